@@ -1,0 +1,98 @@
+"""Exact evolutionary graph theory: when does selection favour producers of a social good?
+
+The names in `__all__` are the public interface; the modules beneath are not. Each name is
+imported on first use, so that a command loads only what it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from exactsg.algebra.enclosure import Enclosure
+    from exactsg.census.run import run_census
+    from exactsg.census.summary import Census
+    from exactsg.errors import ExactsgError, InputError, LimitError
+    from exactsg.paper.ledger import verify
+    from exactsg.report.plots import plot
+    from exactsg.report.writeup import write_derivation
+    from exactsg.solve.chain.fixation import Fixation, fixation
+    from exactsg.solve.closed_forms import ClosedForm, derive, derive_all, families
+    from exactsg.solve.fitness import fitness_effects
+    from exactsg.solve.referee import FormulaCheck, check_formula
+    from exactsg.solve.replacement import ReplacementRule, wright_fisher
+    from exactsg.solve.results import Threshold
+    from exactsg.solve.thresholds import (
+        critical_discount,
+        critical_ratio,
+        critical_ratios,
+        structure_coefficient,
+    )
+    from exactsg.solve.times import CoalescenceTimes, coalescence_times
+    from exactsg.solve.welfare import Welfare, welfare
+    from exactsg.structure.sources import read_graph
+
+_HOMES = {
+    "algebra.enclosure": "Enclosure",
+    "census.run": "run_census",
+    "census.summary": "Census",
+    "errors": "ExactsgError InputError LimitError",
+    "paper.ledger": "verify",
+    "report.plots": "plot",
+    "report.writeup": "write_derivation",
+    "solve.chain.fixation": "Fixation fixation",
+    "solve.closed_forms": "ClosedForm derive derive_all families",
+    "solve.fitness": "fitness_effects",
+    "solve.referee": "FormulaCheck check_formula",
+    "solve.replacement": "ReplacementRule wright_fisher",
+    "solve.results": "Threshold",
+    "solve.thresholds": "critical_discount critical_ratio critical_ratios structure_coefficient",
+    "solve.times": "CoalescenceTimes coalescence_times",
+    "solve.welfare": "Welfare welfare",
+    "structure.sources": "read_graph",
+}
+
+__all__ = [
+    "Census",
+    "ClosedForm",
+    "CoalescenceTimes",
+    "Enclosure",
+    "ExactsgError",
+    "Fixation",
+    "FormulaCheck",
+    "InputError",
+    "LimitError",
+    "ReplacementRule",
+    "Threshold",
+    "Welfare",
+    "check_formula",
+    "coalescence_times",
+    "critical_discount",
+    "critical_ratio",
+    "critical_ratios",
+    "derive",
+    "derive_all",
+    "families",
+    "fitness_effects",
+    "fixation",
+    "plot",
+    "read_graph",
+    "run_census",
+    "structure_coefficient",
+    "verify",
+    "welfare",
+    "wright_fisher",
+    "write_derivation",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Exact arithmetic: rational functions, matrices, limits, signs and formula text."""

@@ -1,0 +1,144 @@
+"""Exact linear systems over the rationals and over rational functions."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq, fmpq_mat, fmpz_mpoly
+
+from exactsg.algebra.rational_function import (
+    RationalFunction,
+    Scalar,
+    polynomial_pairs,
+    quotient,
+    total,
+)
+from exactsg.errors import LimitError
+
+Row = Mapping[int, Scalar]
+
+MAX_TERM_PRODUCTS = 3 * 10**9
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Unknowns over one denominator, so that a sum of them is cancelled only once."""
+
+    numerators: Sequence[Scalar]
+    denominator: Scalar
+
+    def values(self) -> list[Scalar]:
+        return [numerator / self.denominator for numerator in self.numerators]
+
+    def combination(self, weights: Row) -> Scalar:
+        return total(w * self.numerators[i] for i, w in weights.items()) / self.denominator
+
+
+def solve_for_ones(rows: Sequence[Row]) -> Solution:
+    """Solve `A x = 1` for a non-singular M-matrix `A`, given by its sparse rows."""
+    if any(isinstance(entry, RationalFunction) for row in rows for entry in row.values()):
+        return _solve_fraction_free(rows)
+    matrix = fmpq_mat(len(rows), len(rows))
+    for i, row in enumerate(rows):
+        for j, entry in row.items():
+            matrix[i, j] = entry
+    numerators, denominator = matrix.solve(fmpq_mat(len(rows), 1, [1] * len(rows))).numer_denom()
+    return Solution([fmpq(entry) for entry in numerators.entries()], fmpq(denominator))
+
+
+def _solve_fraction_free(rows: Sequence[Row]) -> Solution:
+    """Sparse elimination on polynomials; each changed row is divided by its content."""
+    right = len(rows)
+    remaining = dict(enumerate(_cleared(rows)))
+    pivots = []
+    work = 0
+    while remaining:
+        # Diagonal pivots of an M-matrix are never zero, so the order is free to save work.
+        index = min(remaining, key=lambda i: _pivot_cost(i, remaining))
+        pivot = remaining.pop(index)
+        pivots.append((index, pivot))
+        for other, row in remaining.items():
+            if index in row:
+                work += len(pivot[index]) * _size(row) + len(row[index]) * _size(pivot)
+                if work > MAX_TERM_PRODUCTS:
+                    raise LimitError(
+                        "the closed form is too large to derive; fix some parameters with --set"
+                    )
+                remaining[other] = _eliminated(row, pivot, index)
+
+    denominator = pivots[0][1][right].context().constant(1)
+    numerators = {right: -denominator}
+    for index, row in reversed(pivots):
+        known = (entry * numerators[j] for j, entry in row.items() if j != index)
+        top = -sum(known, 0 * denominator)
+        shared = row[index].gcd(top)
+        widening = row[index] / shared
+        if not widening.is_one():
+            numerators = {j: value * widening for j, value in numerators.items()}
+            denominator *= widening
+        numerators[index] = top / shared
+    return Solution([quotient(numerators[i]) for i in range(right)], quotient(denominator))
+
+
+def _cleared(rows: Sequence[Row]) -> list[dict[int, fmpz_mpoly]]:
+    """Rows times their denominators, with the right-hand side as one more column."""
+    pairs = iter(polynomial_pairs(entry for row in rows for entry in row.values()))
+    cleared = []
+    for row in rows:
+        entries = {j: next(pairs) for j in row}
+        scale, *denominators = (denominator for _, denominator in entries.values())
+        for denominator in denominators:
+            scale = scale * (denominator / scale.gcd(denominator))
+        scaled = {j: top * (scale / bottom) for j, (top, bottom) in entries.items()}
+        cleared.append(scaled | {len(rows): scale})
+    return cleared
+
+
+def _size(row: Mapping[int, fmpz_mpoly]) -> int:
+    return sum(map(len, row.values()))
+
+
+def _pivot_cost(index: int, rows: Mapping[int, Mapping[int, fmpz_mpoly]]) -> int:
+    return _size(rows[index]) * sum(index in row for i, row in rows.items() if i != index)
+
+
+def _eliminated(
+    row: Mapping[int, fmpz_mpoly], pivot: Mapping[int, fmpz_mpoly], index: int
+) -> dict[int, fmpz_mpoly]:
+    shared = pivot[index].gcd(row[index])
+    keep, remove = pivot[index] / shared, row[index] / shared
+    result = {j: entry * keep for j, entry in row.items() if j != index}
+    for j, entry in pivot.items():
+        if j != index:
+            result[j] = result.get(j, 0) - entry * remove
+    result = {j: entry for j, entry in result.items() if not entry.is_zero()}
+    content, *others = sorted(result.values(), key=len)
+    for entry in others:
+        if not content.is_one():
+            content = content.gcd(entry)
+    return {j: entry / content for j, entry in result.items()}
+
+
+def merge_row(row: Row, classes: Mapping[int, int] | Sequence[int]) -> dict[int, Scalar]:
+    """The row with the entries of each class of unknowns added up."""
+    merged: dict[int, Scalar] = {}
+    for j, entry in row.items():
+        target = classes[j]
+        merged[target] = merged[target] + entry if target in merged else entry
+    return {j: entry for j, entry in merged.items() if entry != 0}
+
+
+def lump(rows: Sequence[Row]) -> tuple[list[int], list[dict[int, Scalar]]]:
+    """The coarsest equitable partition of `A x = 1`: each unknown's class, and the new rows."""
+    classes = [0] * len(rows)
+    while True:
+        merged = [merge_row(row, classes) for row in rows]
+        numbers: dict[Hashable, int] = {}
+        refined = [
+            numbers.setdefault((old, frozenset(row.items())), len(numbers))
+            for old, row in zip(classes, merged)
+        ]
+        if refined == classes:
+            return classes, list(dict(zip(classes, merged)).values())
+        classes = refined

@@ -1,0 +1,71 @@
+"""Arrays of long integers, cut into short signed limbs that NumPy and BLAS multiply exactly.
+
+An array has one row per limb, the least significant first, and one column per integer.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+BITS = 20
+_HALF = 1 << (BITS - 1)
+_MASK = (1 << BITS) - 1
+
+MAX_FLOAT_TERMS = 1 << (53 - 2 * (BITS - 1) - 1)
+"""So many products of two limbs add up exactly in a double, in any order."""
+
+
+def split(integers: Sequence[int]) -> np.ndarray:
+    rest = np.array(integers, dtype=object)
+    limbs = []
+    while max(map(abs, rest), default=0) >= 1 << 60:
+        limbs.append((rest & ((1 << 3 * BITS) - 1)).astype(np.int64))
+        limbs += [np.zeros_like(limbs[-1])] * 2
+        rest = rest >> 3 * BITS
+    return carried(np.array([*limbs, rest.astype(np.int64)]))
+
+
+def split_floats(whole_numbers: np.ndarray, peak: float) -> np.ndarray:
+    """Limbs, as doubles, of doubles that hold integers no larger than `peak`."""
+    count = (int(peak).bit_length() + BITS) // BITS
+    limbs = np.empty((count, *whole_numbers.shape))
+    rest = whole_numbers
+    for position in range(count - 1):
+        higher = np.rint(rest * 2.0**-BITS)
+        np.subtract(rest, higher * 2.0**BITS, out=limbs[position])
+        rest = higher
+    limbs[-1] = rest
+    return limbs
+
+
+def join(limbs: np.ndarray) -> np.ndarray:
+    """Python integers again. The limbs may be of any size."""
+    result = limbs[-1].astype(object)
+    for limb in limbs[-2::-1]:
+        result = (result << BITS) + limb.astype(object)
+    return result
+
+
+def carried(sums: np.ndarray) -> np.ndarray:
+    """Proper limbs from rows that have grown, each to less than 2**62."""
+    limbs: list[np.ndarray] = []
+    carry = np.zeros(sums.shape[1], dtype=np.int64)
+    while len(limbs) < len(sums) or carry.any():
+        if len(limbs) < len(sums):
+            carry += sums[len(limbs)]
+        carry += _HALF
+        limbs.append((carry & _MASK).astype(np.int32) - np.int32(_HALF))
+        carry >>= BITS
+    while len(limbs) > 1 and not limbs[-1].any():
+        limbs.pop()
+    return np.array(limbs)
+
+
+def multiplied(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Column by column; one of the two may have a single column."""
+    shape = np.broadcast_shapes(left.shape[1:], right.shape[1:])
+    sums = np.zeros((len(left) + len(right) - 1, *shape), dtype=np.int64)
+    for position, limb in enumerate(right):
+        if limb.any():
+            sums[position : position + len(left)] += left * limb.astype(np.int64)
+    return sums

@@ -1,0 +1,74 @@
+"""The one fraction that a narrow enough interval can hold, given a bound on its denominator."""
+
+from flint import fmpq, fmpz
+
+Matrix2 = tuple[fmpz, fmpz, fmpz, fmpz]
+
+_SMALL_BITS = 1200
+
+
+class Reconstruction:
+    """Recovers numbers whose denominators all divide one unknown integer below 2**bound_bits.
+
+    >>> Reconstruction(bound_bits=4).fraction(fmpz(2**20 // 3), fmpz(1), shift=20)
+    1/3
+    """
+
+    def __init__(self, bound_bits: int) -> None:
+        self.bound_bits = bound_bits
+        self.known = fmpz(1)
+
+    def fraction(self, middle: fmpz, radius: fmpz, shift: int) -> fmpq | None:
+        """The number within `radius` of `middle`, in units of 2**-shift, if that is proved."""
+        low, high = (middle - radius - 1) * self.known, (middle + radius + 1) * self.known
+        scale = fmpz(1) << shift
+        p, q = simplest_between(low, high, scale)
+        # `known` divides the unknown integer, so the number times `known` has a denominator
+        # below 2**bound_bits / known, and lies at least known / (q · 2**bound_bits) from any
+        # other fraction over q.
+        if not low * q <= p * scale <= high * q or (2 * radius + 2) * q << self.bound_bits >= scale:
+            return None
+        self.known *= q
+        return fmpq(p, self.known)
+
+
+def simplest_between(low: fmpz, high: fmpz, scale: fmpz) -> tuple[fmpz, fmpz]:
+    """The fraction of least denominator strictly between low/scale and high/scale."""
+    whole = low // scale
+    (p, r, q, s), (a, b, _, _) = _shared_quotients(
+        (low - whole * scale, scale, high - whole * scale, scale)
+    )
+    last = a // b + 1
+    return p * last + r + whole * (q * last + s), q * last + s
+
+
+def _shared_quotients(interval: Matrix2) -> tuple[Matrix2, Matrix2]:
+    """The continued fraction common to a/b < x < c/d, as a matrix, and the interval left.
+
+    Leading quotients depend on leading bits alone, so they are found on a wider interval with
+    half the bits. That makes the work nearly linear where Euclid's is quadratic.
+    """
+    a, b, c, d = interval
+    p, r, q, s = fmpz(1), fmpz(0), fmpz(0), fmpz(1)
+    keep = max(b.bit_length(), d.bit_length()) // 2
+    while d:
+        cut = min(b.bit_length(), d.bit_length()) - keep
+        if keep > _SMALL_BITS // 2 and cut > 0:
+            wider = (a >> cut, (b >> cut) + 1, (c >> cut) + 1, d >> cut)
+            (e, f, g, h), _ = _shared_quotients(wider)
+            if g:
+                a, b, c, d = h * a - f * b, e * b - g * a, h * c - f * d, e * d - g * c
+                if e * h < f * g:
+                    a, b, c, d = -c, -d, -a, -b
+                p, r, q, s = p * e + r * g, p * f + r * h, q * e + s * g, q * f + s * h
+                continue
+        elif keep > _SMALL_BITS // 2:
+            keep //= 2
+            continue
+        whole, rest = divmod(a, b)
+        over = c - whole * d
+        if over > d:
+            break
+        a, b, c, d = d, over, b, rest
+        p, r, q, s = p * whole + r, p, q * whole + s, q
+    return (p, r, q, s), (a, b, c, d)

@@ -1,0 +1,80 @@
+"""The edge at which exact values become SymPy expressions and text."""
+
+import sympy
+from flint import fmpq, fmpz
+
+from exactsg.algebra.enclosure import decimal_text
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.rational_function import RationalFunction, Scalar, factorize
+from exactsg.algebra.roots import Root
+
+SHORT_INTEGER = 40
+
+
+def to_sympy(value: Scalar | Quotient) -> sympy.Expr:
+    """A number, or a rational function in factored form, over symbols without assumptions."""
+    if isinstance(value, Quotient):
+        if value.is_finite:
+            return to_sympy(value.value)
+        return sympy.oo if value.numerator else sympy.nan
+    if not isinstance(value, RationalFunction):
+        return sympy.Rational.from_coprime_ints(int(value.numerator), int(value.denominator))
+    constant, factors = factorize(value)
+    # The constant goes in last and with the whole product, or SymPy multiplies it into a sum.
+    return to_sympy(constant) * sympy.Mul(*(_expanded(f) ** power for f, power in factors))
+
+
+def _expanded(polynomial: RationalFunction) -> sympy.Expr:
+    symbols = [sympy.Symbol(name) for name in polynomial.numerator.context().names()]
+    return sympy.Add(
+        *(
+            sympy.Mul(int(coefficient), *(s ** int(p) for s, p in zip(symbols, powers) if p))
+            for powers, coefficient in polynomial.numerator.terms()
+        )
+    )
+
+
+def root_to_sympy(root: Root) -> sympy.Expr:
+    if root.lower == root.upper:
+        return to_sympy(root.lower)
+    descending = [int(coefficient) for coefficient in reversed(root.polynomial.coeffs())]
+    return sympy.rootof(sympy.Poly(descending, sympy.Symbol("x")), root.rank)
+
+
+def _as_fmpq(number: sympy.Rational) -> fmpq:
+    return fmpq(fmpz(number.p), fmpz(number.q))
+
+
+def whole_text(value: sympy.Expr) -> str:
+    """SymPy syntax, with `inf` for infinity, for numbers of any length."""
+    if isinstance(value, sympy.Rational):
+        return str(fmpz(value.p)) + (f"/{fmpz(value.q)}" if value.q != 1 else "")
+    return "inf" if value is sympy.oo else str(value)
+
+
+def short_text(value: sympy.Expr) -> str:
+    """A formula, or a fraction beside its decimal, with the middle of long integers left out."""
+    if not isinstance(value, sympy.Rational):
+        return whole_text(value)
+    pieces = whole_text(value).split("/")
+    if max(map(len, pieces)) > SHORT_INTEGER:
+        lengths = "/".join(f"{len(piece.lstrip('-')):,}" for piece in pieces)
+        ends = (
+            p if len(p) <= SHORT_INTEGER else f"{p[: 8 + p.count('-')]}…{p[-8:]}" for p in pieces
+        )
+        return f"{'/'.join(ends)} ({lengths} digits) ≈ {approximate_text(value)}"
+    return pieces[0] if value.q == 1 else f"{'/'.join(pieces)} ≈ {approximate_text(value)}"
+
+
+def approximate_text(number: sympy.Rational, digits: int = 13) -> str:
+    return decimal_text(_as_fmpq(number), digits, "nearest", trim=True)
+
+
+def latex_text(value: sympy.Expr) -> str:
+    """LaTeX for a formula, or for a fraction of any length."""
+    if value is sympy.nan:
+        return r"\text{undefined}"
+    if not isinstance(value, sympy.Rational):
+        return str(sympy.latex(value))
+    top, _, bottom = whole_text(abs(value)).partition("/")
+    return "-" * (value.p < 0) + (rf"\frac{{{top}}}{{{bottom}}}" if bottom else top)

@@ -1,0 +1,84 @@
+"""LaTeX for users' text, and for formulas too long for one line."""
+
+import re
+import unicodedata
+from itertools import cycle
+
+import sympy
+
+from exactsg.algebra.symbolic import latex_text
+
+_ESCAPES = {mark: "\\" + mark for mark in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "`": "'",
+    "–": "--",
+    "—": "---",
+    "…": r"\ldots{}",
+}
+_MATHEMATICS = {"≥": r"\ge", "≤": r"\le", "≠": r"\ne", "→": r"\to", "∞": r"\infty", "·": r"\cdot"}
+_MATHEMATICS |= {"λ": r"\lambda", "θ": r"\theta", "τ": r"\tau", "σ": r"\sigma", "π": r"\pi"}
+_MATHEMATICS |= {"Σ": r"\Sigma", "β": r"\beta", "γ": r"\gamma", "′": "'"}
+_MATHEMATICS |= {
+    "ρ": r"\rho",
+    "δ": r"\delta",
+    "μ": r"\mu",
+    "−": "-",
+    "×": r"\times",
+    "≈": r"\approx",
+}
+_SUPERSCRIPTS = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LOWERED = str.maketrans(_SUPERSCRIPTS, "-0123456789")
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030c\u0327\u030a", "`'^~\"vcr"))
+
+
+def escape_latex(text: str) -> str:
+    """Text that stays text, in ASCII, so that any LaTeX compiles it.
+
+    >>> print(escape_latex(r"50% of \\input{é}"))
+    50\\% of \\textbackslash{}input\\{\\'{e}\\}
+    """
+    pieces = re.split(f"([{_SUPERSCRIPTS}]+)", text)
+    return "".join(
+        f"$^{{{piece.translate(_LOWERED)}}}$" if raised else "".join(map(_escape_character, piece))
+        for raised, piece in zip(cycle((False, True)), pieces)
+    )
+
+
+def _escape_character(character: str) -> str:
+    if character in _ESCAPES:
+        return _ESCAPES[character]
+    if character in _MATHEMATICS:
+        return f"${_MATHEMATICS[character]}$"
+    if character.isascii():
+        return character if character.isprintable() else " "
+    base, *marks = list(unicodedata.normalize("NFD", character))
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    return f"(U+{ord(character):04X})"
+
+
+def visible_width(latex: str) -> int:
+    """Roughly, in characters; operators come with space, and exponents are small."""
+    latex = re.sub(r"\\[a-z]+", "x", re.sub(r"\\(?:left|right|frac|mathcal)|[\^_{} ]", "", latex))
+    return len(latex) + latex.count("+") + latex.count("-")
+
+
+def broken_sum(polynomial: sympy.Expr, width: int) -> list[str]:
+    """The terms of a sum, gathered into lines."""
+    lines = [""]
+    for term in polynomial.as_ordered_terms():
+        negative = term.could_extract_minus_sign()
+        text = ("- " if negative else "+ " if lines[0] else "") + latex_text(
+            -term if negative else term
+        )
+        if lines[-1] and visible_width(lines[-1] + text) > width:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {text}".strip()
+    return lines

@@ -1,0 +1,43 @@
+"""What a computation says besides its answer: notes, and progress on long runs."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+
+Report = Callable[[float], None]
+Display = Callable[[str, float | None, bool], AbstractContextManager[Report]]
+
+logger = logging.getLogger("exactsg")
+display: ContextVar[Display | None] = ContextVar("display", default=None)
+
+
+def note(text: str) -> None:
+    """Tell the user something through the `exactsg` logger, which writes to standard error."""
+    logger.warning("%s", text)
+
+
+@contextmanager
+def progress(label: str, total: float | None, blocking: bool = False) -> Iterator[Report]:
+    """Yield a function that takes the amount done so far, and shows it if a display is set.
+
+    `blocking` marks one long call into compiled code, during which Python sees no Ctrl-C.
+    """
+    show = display.get()
+    if show is None:
+        yield lambda done: None
+    else:
+        with show(label, total, blocking) as report:
+            yield report
+
+
+def count_of(amount: int, singular: str, plural: str | None = None) -> str:
+    return f"{amount:,} {singular if amount == 1 else plural or singular + 's'}"
+
+
+def duration(seconds: float) -> str:
+    """A rough time, in the largest unit of which there are at least two."""
+    for unit, length in (("year", 31_557_600), ("day", 86_400), ("hour", 3600), ("minute", 60)):
+        if seconds >= 2 * length:
+            return count_of(round(float(f"{seconds / length:.2g}")), unit)
+    return count_of(max(1, round(seconds)), "second")

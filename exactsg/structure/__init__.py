@@ -1,0 +1,1 @@
+"""Graphs, families of graphs, their symmetries and their files."""

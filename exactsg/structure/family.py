@@ -1,0 +1,141 @@
+"""What every family has: parameters, some of them fixed, and a population to compute on."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
+
+from flint import fmpq
+
+from exactsg.algebra.domain import Domain, is_whole
+from exactsg.algebra.formula import to_scalar
+from exactsg.algebra.formula_tokens import canonical_name
+from exactsg.algebra.rational_function import Scalar, substitute, variables
+from exactsg.algebra.signs import possible_signs
+from exactsg.errors import InputError, quote
+
+
+class NotAMemberError(InputError):
+    """Values that describe no graph: out of range, or with a negative size or weight."""
+
+
+class DegenerateError(InputError):
+    """A member on which nothing evolves: a single vertex, or a disconnected graph."""
+
+    def __init__(self, message: str, reason: str = "") -> None:
+        super().__init__(message)
+        self.reason = reason
+
+
+class Critical(NamedTuple):
+    """The shape of a member may change where `quantity` takes one of the `values`."""
+
+    quantity: Scalar
+    values: range
+    is_count: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Family(ABC):
+    name: str
+    description: str
+    ranges: Domain
+    fixed: Mapping[str, Scalar] = field(default_factory=dict)
+
+    @property
+    def domain(self) -> Domain:
+        """The ranges of the parameters that are still free."""
+        return {name: span for name, span in self.ranges.items() if name not in self.fixed}
+
+    @property
+    def label(self) -> str:
+        settings = ",".join(f"{n}={self.fixed[n]}" for n in self.ranges if n in self.fixed)
+        return f"{self.name}:{settings}" if settings else self.name
+
+    def value(self, quantity: Scalar) -> Scalar:
+        return substitute(quantity, self.fixed)
+
+    def fix(self, assignment: Mapping[str, Scalar]) -> Self:
+        """The members with these values, which may be polynomials in other parameters."""
+        fixed = {name: substitute(value, assignment) for name, value in self.fixed.items()}
+        fixed |= assignment
+        for name, value in fixed.items():
+            span = self.ranges[name]
+            if isinstance(value, fmpq) and value not in span:
+                kind = "a whole number" if span.integer else "a number"
+                raise NotAMemberError(
+                    f"{self.name} needs {kind} {span.describe(name)}, not {name} = {value}"
+                )
+        return replace(self, fixed=fixed)
+
+    def conditions(self) -> list[str]:
+        """What the free parameters of a member satisfy, in words."""
+        ranges = [span.describe(name) for name, span in self.domain.items()]
+        return [*ranges, *(f"{q} ≥ 0" for q in self.requirements()), *self.side_conditions()]
+
+    @abstractmethod
+    def population(self) -> Any:
+        """The matrices of a general member. Raises `NotAMemberError` or `DegenerateError`."""
+
+    @abstractmethod
+    def size(self) -> Scalar:
+        """The number of vertices."""
+
+    @abstractmethod
+    def critical(self) -> Iterator[Critical]:
+        """Where none of these holds, all members have the same orbits and are connected."""
+
+    @abstractmethod
+    def _never_negative(self) -> list[Scalar]:
+        """Sizes, weights and the like."""
+
+    def requirements(self) -> list[Scalar]:
+        """Quantities that are not negative on any member, though the ranges may allow it."""
+        margins = [value - self.ranges[name].lower for name, value in self.fixed.items()]
+        quantities = dict.fromkeys([*self._never_negative(), *margins])
+        return [q for q in quantities if -1 in possible_signs(q, self.domain)]
+
+    def side_conditions(self) -> list[str]:
+        """What else, in words, the parameters of a member satisfy."""
+        return []
+
+
+def parse_settings(settings: str | Mapping[str, object] | None, known: Domain) -> dict[str, Scalar]:
+    """Values for parameters, from a mapping or from text such as `m=3,n=4` or `m=2n`."""
+    if isinstance(settings, str):
+        entries = [entry.partition("=") for entry in settings.split(",") if entry.strip()]
+        if not all(equals for _, equals, _ in entries):
+            raise InputError(f"cannot read {quote(settings)}; write NAME=VALUE, as in m=3,n=4")
+        pairs: list[tuple[str, object]] = [(name, value) for name, _, value in entries]
+    else:
+        pairs = list((settings or {}).items())
+    values = {}
+    for given, value in pairs:
+        name = known_parameter(given, known)
+        if name in values:
+            raise InputError(f"{name} is given twice; keep one value")
+        values[name] = to_scalar(value, f"the value of {name}", known)
+    numbers = {name: value for name, value in values.items() if isinstance(value, fmpq)}
+    for name in values.keys() - numbers.keys():
+        try:
+            value = values[name] = substitute(values[name], numbers)
+        except ZeroDivisionError:
+            raise InputError(f"the value of {name} divides by zero; change it") from None
+        if variables(value) and (
+            values.keys() & variables(value) or (known[name].integer and not is_whole(value, known))
+        ):
+            raise InputError(
+                f"cannot set {name} = {value}; use only parameters that stay free, "
+                "and keep whole numbers whole"
+            )
+    return values
+
+
+def known_parameter(given: object, known: Domain) -> str:
+    name = canonical_name(str(given).strip())
+    if name not in known:
+        choices = f"choose from {', '.join(known)}" if known else "none is left to choose"
+        raise InputError(f"{quote(given)} is not a free parameter here; {choices}")
+    return name

@@ -1,0 +1,238 @@
+"""Reads and checks a family file. Every error names the entry at fault."""
+
+import keyword
+import re
+import tomllib
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+from typing import Any
+
+from flint import fmpq
+
+from exactsg.algebra.domain import POSITIVE, Domain, Range, is_whole, points
+from exactsg.algebra.formula import to_scalar
+from exactsg.algebra.formula_tokens import canonical_name
+from exactsg.algebra.rational_function import (
+    Scalar,
+    degrees,
+    height_bits,
+    substitute,
+    term_count,
+    variable,
+    variables,
+)
+from exactsg.algebra.signs import possible_signs
+from exactsg.errors import InputError, LimitError, quote
+from exactsg.feedback import note
+from exactsg.structure.described import DescribedFamily, EdgeRule, End
+
+FORMAT = 1
+MAX_PARAMETERS = 12
+MAX_INDICES = 6
+MAX_DEGREE = 12
+MAX_TERMS = 100
+MAX_BITS = 256
+MAX_EDGE_RULES = 500
+
+_NAME = re.compile(r"[^\W\d][\w-]{0,39}")
+_PARAMETER = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
+_END = re.compile(r"\s*([^\s\[\]]+)\s*(?:\[([^\[\]]*)\]\s*)?")
+_SHAPES: dict[type, str] = {dict: "a table", list: "a list", str: "text in quotes"}
+
+
+def parse_family(text: str, name: str) -> DescribedFamily:
+    try:
+        family = _family(_load(text), name)
+        patterns = family.patterns
+    except (InputError, LimitError) as error:
+        raise type(error)(f"{name}: {error}") from None
+    for rule in family.edges:
+        if not any(rule.joins(*pair) for pair in patterns.pairs):
+            note(f"{name}: {rule.entry} joins no two different vertices")
+    family.population()
+    return family
+
+
+def _load(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except (ValueError, ArithmeticError) as error:
+        curly = any(mark in text for mark in "“”‘’")
+        cure = 'replace its curly quotes by plain ones (")' if curly else "correct that line"
+        raise InputError(f"not valid TOML: {str(error)[:200]}; {cure}") from None
+    except RecursionError:
+        raise LimitError("its lists or tables are nested too deeply; flatten them") from None
+
+
+def _family(data: dict[str, Any], name: str) -> DescribedFamily:
+    if data.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"this release reads format {FORMAT}, not {quote(data['format'])}; upgrade"
+        )
+    _only(data, ("format", "description", "parameters", "sets", "vertices", "edges"), "the file")
+    description = _typed(data.get("description", ""), str, "description")
+    ranges = _parameters(_typed(data.get("parameters", {}), dict, "[parameters]"))
+    sets = {
+        _named(key, "[sets]"): _set_size(size, f"[sets] {key}", ranges)
+        for key, size in _typed(data.get("sets", {}), dict, "[sets]").items()
+    }
+    vertices = {
+        _named(key, "[vertices]"): _index_sets(indices, f"[vertices] {key}", sets)
+        for key, indices in _typed(data.get("vertices", {}), dict, "[vertices]").items()
+    }
+    if not vertices:
+        raise InputError('[vertices] is missing or empty; add a class such as node = ["some_set"]')
+    rules = _typed(data.get("edges", []), list, "[[edges]] (with double brackets)")
+    if not rules:
+        raise InputError('[[edges]] is missing; add a rule such as between = ["a[i]", "b[j]"]')
+    if len(rules) > MAX_EDGE_RULES:
+        raise LimitError(f"there are more than {MAX_EDGE_RULES} [[edges]]; merge some")
+    edges = tuple(
+        _edge_rule(rule, f"[[edges]] {number}", vertices, ranges)
+        for number, rule in enumerate(rules, 1)
+    )
+    return DescribedFamily(
+        name=name,
+        description=" ".join("".join(c if c.isprintable() else " " for c in description).split()),
+        ranges=ranges,
+        sets=sets,
+        vertices=vertices,
+        edges=edges,
+    )
+
+
+def _typed(value: Any, kind: type, entry: str) -> Any:
+    if not isinstance(value, kind):
+        raise InputError(f"{entry} must be {_SHAPES[kind]}, not {quote(value)}")
+    return value
+
+
+def _texts(value: Any, entry: str) -> list[str]:
+    return [_typed(item, str, f"each item of {entry}") for item in _typed(value, list, entry)]
+
+
+def _only(table: Mapping[str, Any], keys: Collection[str], entry: str) -> None:
+    for key in table:
+        if key not in keys:
+            raise InputError(f"{entry} has the unknown key {quote(key)}; use {', '.join(keys)}")
+
+
+def _named(name: str, entry: str) -> str:
+    if not _NAME.fullmatch(name):
+        raise InputError(f"{entry}: {quote(name)} is not a name; use letters, digits and _")
+    return name
+
+
+def _parameters(table: dict[str, Any]) -> Domain:
+    if len(table) > MAX_PARAMETERS:
+        raise LimitError(f"[parameters] has more than {MAX_PARAMETERS} entries; fix some")
+    ranges = {}
+    for given, kind in table.items():
+        name = canonical_name(given)
+        if not _PARAMETER.fullmatch(name) or keyword.iskeyword(name) or name in ranges:
+            raise InputError(f"[parameters] {quote(given)} cannot be a symbol; use a name like n")
+        if kind == {"positive": True}:
+            ranges[name] = POSITIVE
+        elif isinstance(kind, dict) and list(kind) == ["min"] and type(kind["min"]) is int:
+            ranges[name] = Range(fmpq(kind["min"]))
+        else:
+            raise InputError(
+                f"[parameters] {given} must be {{ min = 1 }}, with a whole number, "
+                "or { positive = true }"
+            )
+    return ranges
+
+
+def _formula(value: Any, entry: str, ranges: Domain) -> Scalar:
+    if isinstance(value, bool):
+        raise InputError(f"{entry} must be a number or a formula, not true or false")
+    formula = to_scalar(value, entry, ranges)
+    if (
+        sum(degrees(formula).values()) > MAX_DEGREE
+        or term_count(formula) > MAX_TERMS
+        or height_bits(formula) > MAX_BITS
+    ):
+        raise LimitError(
+            f"{entry} is past the limit of degree {MAX_DEGREE}, {MAX_TERMS} terms and "
+            f"{MAX_BITS}-bit numbers; give it a parameter of its own"
+        )
+    return formula
+
+
+def _set_size(value: Any, entry: str, ranges: Domain) -> Scalar:
+    size = _formula(value, entry, ranges)
+    names = variables(size)
+    if not is_whole(size, ranges):
+        raise InputError(
+            f"{entry} = {quote(value)} is not always a whole number; "
+            "write a polynomial in the integer parameters"
+        )
+    grows = all(
+        -1 not in possible_signs(substitute(size, {n: variable(n) + 1}) - size, ranges)
+        for n in names
+    )
+    least = substitute(size, next(points(ranges)))
+    if (grows and least < 0) or possible_signs(size, ranges) == {-1}:
+        raise InputError(
+            f"{entry} = {quote(value)} is {least} at the least values of the parameters; "
+            "raise their min"
+        )
+    return size
+
+
+def _index_sets(value: Any, entry: str, sets: Collection[str]) -> tuple[str, ...]:
+    names = _texts(value, entry)
+    if len(names) > MAX_INDICES:
+        raise LimitError(f"{entry} has more than {MAX_INDICES} indices; merge some sets")
+    for name in names:
+        if name not in sets:
+            raise InputError(f"{entry} uses the set {quote(name)}; define it under [sets]")
+    return tuple(names)
+
+
+def _edge_rule(
+    rule: Any, entry: str, vertices: Mapping[str, tuple[str, ...]], ranges: Domain
+) -> EdgeRule:
+    _only(_typed(rule, dict, entry), ("between", "distinct", "weight"), entry)
+    between = _texts(rule.get("between", []), f"{entry}: between")
+    if len(between) != 2:
+        raise InputError(f'{entry} needs two ends, as in between = ["hub[s]", "leaf[s, a]"]')
+    ends = (_end(between[0], entry, vertices), _end(between[1], entry, vertices))
+    set_of: dict[str, str] = {}
+    for kind, letters in ends:
+        for letter, name in zip(letters, vertices[kind]):
+            if set_of.setdefault(letter, name) != name:
+                raise InputError(
+                    f"{entry}: in {between} the letter {letter} indexes both {set_of[letter]} and "
+                    f"{name}; use a letter for each"
+                )
+    where = f'{entry}: distinct, as in [["s", "t"]],'
+    groups = [_texts(group, where) for group in _typed(rule.get("distinct", []), list, where)]
+    for group in groups:
+        for letter in group:
+            if letter not in set_of:
+                raise InputError(f"{entry}: distinct names {quote(letter)}; use letters of between")
+        if len(set(group)) < max(2, len(group)) or len({set_of[a] for a in group}) > 1:
+            raise InputError(
+                f"{entry}: distinct {group} must list two or more different letters of one set"
+            )
+    weight = _formula(rule.get("weight", 1), f"{entry}: weight", ranges)
+    if 1 not in possible_signs(weight, ranges):
+        raise InputError(f"{entry}: the weight {weight} is never positive; change or drop the rule")
+    return EdgeRule(entry, ends, tuple(map(tuple, groups)), weight)
+
+
+def _end(text: str, entry: str, vertices: Mapping[str, tuple[str, ...]]) -> End:
+    match = _END.fullmatch(text)
+    if match is None:
+        raise InputError(f'{entry}: cannot read {quote(text)}; write "centre" or "leaf[s, a]"')
+    kind, inside = match.groups("")
+    if kind not in vertices:
+        raise InputError(f"{entry} uses the class {quote(kind)}; define it under [vertices]")
+    letters = [letter.strip() for letter in inside.split(",")] if inside.strip() else []
+    if len(letters) != len(vertices[kind]):
+        raise InputError(
+            f"{entry}: {quote(text)} must have one letter for each set of "
+            f"[vertices] {kind} = {list(vertices[kind])}"
+        )
+    return kind, tuple(_named(letter, f"{entry}: in {quote(text)}") for letter in letters)

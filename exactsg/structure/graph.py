@@ -1,0 +1,67 @@
+"""One explicit graph: undirected, connected, without loops, with exact positive weights."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq
+
+from exactsg.algebra.sparse import SparseMatrix
+from exactsg.errors import InputError, quote
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """`kinds` names each vertex's class, if the graph is a member of a family."""
+
+    labels: Sequence[Hashable]
+    weights: SparseMatrix
+    kinds: Sequence[str] = ()
+
+    @staticmethod
+    def from_edges(
+        labels: Sequence[Hashable], edges: Mapping[tuple[int, int], fmpq], kinds: Sequence[str] = ()
+    ) -> Graph:
+        rows: list[dict[int, fmpq]] = [{} for _ in labels]
+        for (i, j), weight in edges.items():
+            rows[i][j] = rows[j][i] = weight
+        return Graph(labels, SparseMatrix(rows), kinds)
+
+    @property
+    def size(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def edge_count(self) -> int:
+        return sum(map(len, self.weights.rows)) // 2
+
+    def vertex_classes(self) -> list[tuple[Hashable, fmpq]]:
+        return [(label, fmpq(1)) for label in self.labels]
+
+    def selectors(self) -> list[SparseMatrix]:
+        return [self.diagonal({label: fmpq(1)}, fmpq(0)) for label in self.labels]
+
+    def _by_vertex(self, values: Mapping[Hashable, object]) -> dict[int, object]:
+        """Values given by label, by a label's text or by class, keyed by the vertex's number."""
+        named: dict[Hashable, list[int]] = {str(x): [i] for i, x in enumerate(self.labels)}
+        named |= {label: [i] for i, label in enumerate(self.labels)}
+        named |= {k: [i for i, own in enumerate(self.kinds) if own == k] for k in set(self.kinds)}
+        for name in values:
+            if name not in named:
+                raise InputError(
+                    f"the graph has no vertex {quote(name)}; its labels are like "
+                    + quote(self.kinds[0] if self.kinds else self.labels[0])
+                )
+        return {i: value for name, value in values.items() for i in named[name]}
+
+    def for_each_vertex(self, values: Mapping[Hashable, object], otherwise: object) -> list:
+        given = self._by_vertex(values)
+        if otherwise is None and len(given) < self.size:
+            missing = next(x for i, x in enumerate(self.labels) if i not in given)
+            raise InputError(f"the vertex {quote(missing)} has no good; add *=GOOD for the rest")
+        return [given.get(i, otherwise) for i in range(self.size)]
+
+    def diagonal(self, values: Mapping[Hashable, fmpq], otherwise: fmpq | None) -> SparseMatrix:
+        return SparseMatrix.diagonal(self.for_each_vertex(values, otherwise))

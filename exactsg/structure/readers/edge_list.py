@@ -1,0 +1,165 @@
+"""Edge lists: one edge to a row, with or without a header."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable
+
+from exactsg.errors import InputError, quote
+from exactsg.feedback import note
+from exactsg.structure.readers.edge_header import Layout, find_layout
+from exactsg.structure.readers.listing import (
+    Listing,
+    WeightFinder,
+    find_weight_name,
+    line_error,
+    missing_weight_problem,
+)
+from exactsg.structure.readers.table import Row, Table, split_line
+from exactsg.structure.readers.weights import all_numbers
+
+_ATTRIBUTE = re.compile(
+    r"""\s*(['"])(?P<key>[^'"]*)\1\s*:\s*
+    (?: '(?P<single>[^']*)' | "(?P<double>[^"]*)"
+      | [\w.]+\((?P<call>[^()]*)\) | (?P<bare>\[[^\]]*\] | \([^)]*\) | \{[^}]*\} | [^,]+) )
+    \s*(?:,|$)""",
+    re.VERBOSE,
+)
+_DIRECTED = re.compile(r"%\s*asym\b|#\s*directed graph\b", re.I)
+_BIPARTITE = re.compile(r"%\s*bip\b", re.I)
+
+
+def read_edge_list(table: Table, weight_name: str | None, forced: bool = False) -> Listing:
+    """`forced` says that the user named this format, which settles rows of uneven length."""
+    layout = find_layout(table.rows)
+    listing = Listing(decimal_commas=table.delimiter == ";")
+    _check_shape(table, layout, forced)
+    weights = _weights(listing, layout, weight_name)
+    directed = any(_DIRECTED.match(text) for _, text in table.comments)
+    # KONECT numbers the two sides of a bipartite graph separately.
+    bipartite = any(_BIPARTITE.match(text) for _, text in table.comments)
+    kind = next((i for i, name in enumerate(layout.names) if name.lower() == "type"), None)
+    for row, weight in zip(layout.data, weights):
+        source, target = (row.cells[end] for end in layout.ends)
+        if bipartite:
+            source, target = f"left {source}", f"right {target}"
+        one_way = directed or (kind is not None and _cell(row, kind).lower() == "directed")
+        listing.add(source, target, weight, row.line, one_way)
+
+    _check_comments(table, listing)
+    for label in listing.vertices:
+        if f"{label}.0" in listing.vertices:
+            note(f"labels are text, so {label} and {label}.0 are different vertices")
+            break
+    first, *rest = layout.data
+    if not layout.names and not any(set(first.cells[:2]) & set(row.cells[:2]) for row in rest):
+        listing.hint = f" (if line {first.line} is a header and not an edge, start it with #)"
+    return listing
+
+
+def _cell(row: Row, column: int) -> str:
+    return row.cells[column] if column < len(row.cells) else ""
+
+
+def _check_shape(table: Table, layout: Layout, forced: bool) -> None:
+    for row in layout.data:
+        if not all(_cell(row, end) for end in layout.ends):
+            raise line_error(
+                row.line, f"{quote(' '.join(row.cells))} is not an edge; give two vertices"
+            )
+    if layout.names:
+        for row in layout.data:
+            if len(row.cells) > len(layout.names):
+                raise line_error(
+                    row.line,
+                    f"{len(row.cells)} cells, but the header has {len(layout.names)}; "
+                    "put quotes around a label or a number that holds the separator",
+                )
+        return
+    widths = Counter(len(row.cells) for row in layout.data)
+    if forced or len(widths) == 1:
+        return
+    usual, narrowest = widths.most_common(1)[0][0], min(widths)
+    odd = next(row for row in layout.data if len(row.cells) != usual)
+    numbered = all(all_numbers(row.cells[:2]) for row in layout.data)
+    weighted = all(all_numbers(row.cells[2:3]) for row in layout.data)
+    ends = {cell for row in layout.data for cell in row.cells[:2]}
+    extras = [cell for row in layout.data for cell in row.cells[narrowest:]]
+    one_row_each = len({row.cells[0] for row in layout.data}) == len(layout.data)
+    if one_row_each and any(cell in ends for cell in extras):
+        other = "a list of neighbours"
+    elif table.delimiter is None and not numbered and not weighted:
+        other = "a label with a space in it, which needs quotes"
+    elif table.delimiter == "," and max(widths) > 3 and all(map(str.isdigit, extras)):
+        other = "a decimal comma, which needs quotes"
+    else:
+        return
+    raise line_error(
+        odd.line,
+        f"{len(odd.cells)} cells where other rows have {usual}: either extra columns (then add "
+        f"--input-format edgelist) or {other}",
+    )
+
+
+def _weights(listing: Listing, layout: Layout, wanted: str | None) -> list[object]:
+    if any(row.attributes for row in layout.data):
+        attributes = [_attributes(row) for row in layout.data]
+        finder = WeightFinder(attributes, wanted)
+        listing.weight_problem = finder.problem
+        return [finder.of(own) for own in attributes]
+    column = _weight_column(listing, layout, wanted)
+    if column is None:
+        return [None] * len(layout.data)
+    for row in layout.data:
+        if not _cell(row, column):
+            listing.weight_problem = f"line {row.line}: the weight is missing; add one"
+            break
+    return [_cell(row, column) or None for row in layout.data]
+
+
+def _weight_column(listing: Listing, layout: Layout, wanted: str | None) -> int | None:
+    width = max(len(row.cells) for row in layout.data)
+    others: dict[Hashable, int] = {
+        name: i for i, name in enumerate(layout.names) if name and i not in layout.ends
+    }
+    if wanted and wanted.isascii() and wanted.isdigit() and wanted not in others:
+        column = int(wanted[:9]) - 1
+        if column in layout.ends or not 0 <= column < width:
+            raise InputError(f"column {wanted} holds no weights; count the columns from 1")
+        return column
+    if not layout.names:
+        if wanted is not None:
+            raise InputError("the file has no header; give --weight-name a column number, from 1")
+        return 2 if width > 2 else None
+    name = find_weight_name(others, wanted)
+    if name is None and others:
+        listing.weight_problem = missing_weight_problem(others)
+    return others.get(name)
+
+
+def _attributes(row: Row) -> dict[str, str]:
+    """The text of each value in a Python dictionary, without evaluating it."""
+    text = (row.attributes or "{}")[1:-1].strip()
+    found, position = {}, 0
+    while position < len(text):
+        match = _ATTRIBUTE.match(text, position)
+        if match is None:
+            raise line_error(row.line, "cannot read the attributes; write {'weight': 2}")
+        value = match["single"] or match["double"] or match["bare"] or ""
+        # As in Fraction(1, 3), Decimal('0.1') and np.float64(0.5).
+        call = re.sub(r"""['"\s]""", "", match["call"] or "").replace(",", "/")
+        found[match["key"]] = value.strip() or call
+        position = match.end()
+    return found
+
+
+def _check_comments(table: Table, listing: Listing) -> None:
+    """A row that starts with a label such as #python must not pass for a comment."""
+    for line, text in table.comments:
+        if '"' not in text and (label := split_line(text, table.delimiter, line)[0]) in (
+            listing.vertices
+        ):
+            raise line_error(
+                line,
+                f"this is either a comment or an edge from {quote(label)}; "
+                "delete it if it is a comment, or put quotes around the label",
+            )

@@ -1,0 +1,104 @@
+"""Decides whether plain rows are an edge list, a matrix, or edges under a line of sizes."""
+
+from exactsg.errors import InputError
+from exactsg.feedback import note
+from exactsg.structure.readers.adjacency import Grid, find_grid, is_entry, read_matrix
+from exactsg.structure.readers.edge_header import MAX_TITLE_ROWS, named_ends
+from exactsg.structure.readers.edge_list import read_edge_list
+from exactsg.structure.readers.listing import Listing, line_error
+from exactsg.structure.readers.matrix_market import read_matrix_market
+from exactsg.structure.readers.table import Row, Table, split_table
+from exactsg.structure.readers.weights import number_in
+
+_CORNER = 12
+
+
+def read_plain_text(text: str, weight_name: str | None) -> Listing:
+    table = split_table(text)
+    if _has_size_line(table.rows):
+        note(f"read line {table.rows[0].line} as the numbers of vertices and edges")
+        return read_matrix_market(text, weight_name)
+    return read_matrix(table) if _is_matrix(table) else read_edge_list(table, weight_name)
+
+
+def _has_size_line(rows: list[Row]) -> bool:
+    first, *rest = rows
+    sizes = first.cells
+    if len(sizes) not in (2, 3) or sizes[-1] != str(len(rest)) or len(set(sizes[:-1])) > 1:
+        return False
+    cells = {sizes[0], *(cell for row in rest for cell in row.cells[:2])}
+    if not rest or not all(c.isascii() and c.isdigit() and len(c) < 10 for c in cells):
+        return False
+    ends = {int(cell) for row in rest for cell in row.cells[:2]}
+    vertices = int(sizes[0])
+    if len(sizes) == 3:
+        return max(ends) <= vertices and min(ends) > 0
+    if len(ends) != vertices or max(ends) - min(ends) >= vertices or min(ends) > 1:
+        return False
+    if len(rest) > max(ends) + 1 or not ends & {vertices, len(rest)} or len(rest[0].cells) > 2:
+        return True
+    raise line_error(
+        first.line,
+        "this is either an edge (then add --input-format edgelist) or the numbers of vertices "
+        "and edges (then add --input-format mtx)",
+    )
+
+
+def _is_matrix(table: Table) -> bool:
+    widest = max(len(row.cells) for row in table.rows[-1000:])
+    if widest < 3 and len(table.rows) > 2:
+        return False
+    # No matrix is this much taller than wide, even one that has lost columns.
+    if len(table.rows) > 2 * widest + 2 * MAX_TITLE_ROWS:
+        return False
+    grid = find_grid(table)
+    size = min(len(grid.body), grid.width, _CORNER)
+    entries = [cell for row in grid.body for cell in row.cells]
+    if size < 2 or sum(map(is_entry, entries)) < 0.8 * len(entries):
+        return False
+    if grid.row_names and set(grid.row_names) == set(grid.column_names):
+        return True
+    symmetric, hollow = grid.is_symmetric(size), grid.has_zero_diagonal(size)
+    square = len(grid.body) == grid.width
+    if grid.width == 2:
+        return square and symmetric and hollow
+    if any(named_ends(row.cells) for row in table.rows[:MAX_TITLE_ROWS]) and not (
+        square and symmetric and hollow
+    ):
+        return False
+    mostly_bits = all(grid.value(i, j) in (0, 1) for i in range(len(grid.body)) for j in (0, 1))
+    if not square:
+        zeros = sum(grid.value(i, j) == 0 for i in range(size) for j in range(grid.width))
+        sparse = grid.width > 5 and 3 * zeros > size * grid.width and hollow
+        return size > 2 and ((symmetric and hollow) or mostly_bits or sparse)
+    _refuse_numbered_border(grid)
+    if grid.row_names or grid.width > _CORNER or not _are_clean_edges(grid.body):
+        return symmetric or hollow or mostly_bits or grid.width > 4
+    if symmetric or hollow:
+        raise InputError(
+            f"this is either a {grid.width}×{grid.width} adjacency matrix (then add --input-format "
+            f"matrix) or a list of {grid.width} edges (then add --input-format edgelist)"
+        )
+    return False
+
+
+def _are_clean_edges(rows: list[Row]) -> bool:
+    pairs = {frozenset(filter(None, row.cells[:2])) for row in rows}
+    return len(pairs) == len(rows) and all(len(pair) == 2 for pair in pairs)
+
+
+def _refuse_numbered_border(grid: Grid) -> None:
+    """A first row and column 0, 1, 2, … may be names, with a 0 in the corner."""
+    count = range(grid.width)
+    inner = (number_in(cell) for row in grid.body[1:] for cell in row.cells[1:])
+    if (
+        grid.width > 3
+        and not (grid.row_names or grid.column_names)
+        and all(grid.value(0, i) == i == grid.value(i, 0) for i in count)
+        and all(value in (0, 1) for value in inner)
+    ):
+        raise line_error(
+            grid.body[0].line,
+            "this is either the names of a matrix's columns (then empty its first cell) or its "
+            "first row (then add --input-format matrix)",
+        )

@@ -1,0 +1,29 @@
+"""The coalescence recurrence, reduced to one unknown per class of pairs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exactsg.algebra.elimination import Row, Solution
+from exactsg.algebra.rational_function import Scalar
+
+
+@dataclass(frozen=True)
+class PairClass:
+    """Unordered pairs with one coalescence time: `count` of them, described by `members`."""
+
+    members: tuple[str, ...]
+    count: Scalar
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """`rows · τ = 1`. `fold` adds up a matrix's entries over each class.
+
+    Where the times follow from identities instead, `rows` is empty and they are `given`.
+    """
+
+    classes: Sequence[PairClass]
+    rows: Sequence[Row]
+    fold: Callable[[Any], Row]
+    given: Solution | None = None

@@ -1,0 +1,93 @@
+"""Splits a family into regions within which the members have one shape.
+
+A closed form is derived for large parameters. At small ones orbits empty, edges vanish or the
+graph falls apart, so each such region is solved by itself and compared with the closed form.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from flint import fmpq
+
+from exactsg.algebra.domain import Domain
+from exactsg.algebra.rational_function import Scalar, coefficients, substitute, variable, variables
+from exactsg.algebra.signs import possible_signs
+from exactsg.structure.family import Critical, Family, NotAMemberError
+
+_MAX_RAISE = 12
+
+
+@dataclass(frozen=True)
+class Region:
+    """Members of `family`; if `where` is set, those on which it is 0, which are not solved."""
+
+    family: Family
+    where: Scalar | None = None
+
+    def may_hold(self, point: Mapping[str, fmpq]) -> bool:
+        """Whether the point meets the region's equations."""
+        gaps = [variable(n) - value for n, value in self.family.fixed.items() if n in point]
+        gaps += [] if self.where is None else [self.where]
+        return all(substitute(gap, point) == 0 for gap in gaps)
+
+
+def regions(family: Family) -> list[Region]:
+    """They cover the family. In the general one no further parameter is fixed."""
+    return list(_split(family, family.domain, frozenset()))
+
+
+def _split(family: Family, start: Domain, avoided: frozenset[Scalar]) -> Iterator[Region]:
+    """`avoided` holds quantities whose zeros other regions cover."""
+    domain = family.domain
+    for critical in family.critical():
+        zeros = [critical.quantity - value for value in critical.values]
+        if isinstance(critical.quantity, fmpq) or _avoids(critical, domain):
+            continue
+        if not (zeros := [zero for zero in zeros if zero not in avoided]):
+            continue
+        names = [n for n in variables(critical.quantity) if domain[n].integer]
+        far = {**domain, **{name: domain[name].raised(_MAX_RAISE) for name in names}}
+        if _avoids(critical, far):
+            name = min(names, key=lambda n: domain[n].lower - start[n].lower)
+            yield from _within(family, name, domain[name].lower, start, avoided)
+            raised = {**family.ranges, name: domain[name].raised(1)}
+            yield from _split(replace(family, ranges=raised), start, avoided)
+        else:
+            for zero in zeros:
+                if solved := solve_linear(zero, domain):
+                    yield from _within(family, *solved, start, avoided)
+                elif 0 in possible_signs(zero, domain):
+                    yield Region(family, zero)
+            yield from _split(family, start, avoided | set(zeros))
+        return
+    yield Region(family)
+
+
+def _avoids(critical: Critical, domain: Domain) -> bool:
+    if critical.is_count:
+        return possible_signs(critical.quantity - (len(critical.values) - 1), domain) == {1}
+    return 0 not in possible_signs(critical.quantity, domain)
+
+
+def _within(
+    family: Family, name: str, value: Scalar, start: Domain, avoided: frozenset[Scalar]
+) -> Iterator[Region]:
+    try:
+        part = family.fix({name: value})
+    except NotAMemberError:
+        return
+    still_avoided = frozenset(map(part.value, avoided))
+    if 0 not in still_avoided:
+        yield from _split(part, start, still_avoided)
+
+
+def solve_linear(polynomial: Scalar, domain: Domain) -> tuple[str, Scalar] | None:
+    """A parameter and the value of it, a polynomial in the others, at which this is 0."""
+    names = variables(polynomial)
+    for name in sorted(names, key=lambda n: domain[n].integer):
+        constant, *higher = coefficients(polynomial, name)
+        if len(higher) == 1 and isinstance(higher[0], fmpq):
+            whole = abs(higher[0]) == 1 and all(domain[n].integer for n in names)
+            if whole or len(names) == 1 or not domain[name].integer:
+                return name, -constant / higher[0]
+    return None

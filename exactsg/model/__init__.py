@@ -1,0 +1,1 @@
+"""Update rules, goods and the selection condition, written once for every kind of matrix."""

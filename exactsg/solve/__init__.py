@@ -1,0 +1,1 @@
+"""From a graph or family and a model to an answer."""

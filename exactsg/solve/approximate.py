@@ -1,0 +1,103 @@
+"""A fast floating-point inverse of the recurrence. It only proposes; integers decide."""
+
+import numpy as np
+from flint import fmpq
+
+from exactsg.algebra.sparse import SparseMatrix
+from exactsg.model.rules import Walk
+
+_SLOW = 1e-6
+_MAX_SLOW_MODES = 300
+_CAUCHY_TOLERANCE = 1e-14
+
+
+def to_float(value: fmpq) -> float:
+    """Correctly rounded, however long the numerator and the denominator are."""
+    return int(value.p) / int(value.q)
+
+
+class ApproximateInverse:
+    """Solves LX + XLᵀ = R off the diagonal, with X zero on it.
+
+    In the eigenbasis of the symmetrised walk this is a division by λ_k + λ_l. The unknown
+    diagonal of the right-hand side, and the weight of the stationary mode, solve one system of
+    size N + 1.
+    """
+
+    def __init__(self, walk: Walk[SparseMatrix]) -> None:
+        mass = walk.mass.scaled(1 / walk.mass.total())
+        self.root = np.sqrt([to_float(share) for share in mass.diagonal_values()])
+        rates, modes = self._spectrum(mass, walk.generator)
+        size = len(rates)
+        self.modes = modes
+        self.left = modes * self.root[:, None]
+        self.right = modes / self.root[:, None]
+        self.gain = rates[:, None] + rates
+        self.gain[-1, -1] = np.inf
+        np.reciprocal(self.gain, out=self.gain)
+
+        bordered = np.zeros((size + 1, size + 1))
+        bordered[:size, :size] = self._diagonal_response(rates[:-1], modes[:, :-1])
+        bordered[size, :size] = bordered[:size, size] = self.root**2
+        self.border = -np.linalg.inv(bordered)
+
+    def _spectrum(self, mass: SparseMatrix, generator: SparseMatrix) -> tuple[np.ndarray, ...]:
+        """Eigenvalues and eigenvectors, with the stationary mode last."""
+        pairs, values = zip(*(mass @ generator).entries())
+        rows, columns = np.array(pairs).T
+        flows = np.array([to_float(value) for value in values])
+        entries = flows / (self.root[rows] * self.root[columns])
+        # Lifted above all others, the stationary mode cannot mix with slow ones.
+        symmetric = np.outer(self.root, self.root * (2 * entries.max() + 1))
+        symmetric[rows, columns] += entries
+        rates, modes = np.linalg.eigh(symmetric)
+        rates[-1], modes[:, -1] = 0, self.root
+
+        slow = min(int(np.searchsorted(rates[:-1], _SLOW)), _MAX_SLOW_MODES)
+        if slow:
+            # Differences along edges give slow rates to full relative accuracy.
+            edge = rows < columns
+            shape = modes[:, :slow] / self.root[:, None]
+            drops = (shape[rows[edge]] - shape[columns[edge]]) * np.sqrt(-flows[edge])[:, None]
+            _, singular, rotation = np.linalg.svd(drops, full_matrices=False)
+            rates[:slow], modes[:, :slow] = singular**2, modes[:, :slow] @ rotation.T
+        return rates, modes
+
+    def _diagonal_response(self, rates: np.ndarray, modes: np.ndarray) -> np.ndarray:
+        """Σ_kl U_ik U_il U_jk U_jl / (λ_k + λ_l), from a low-rank form of the Cauchy matrix."""
+        response = _weighted_square(modes, 1 / rates) * np.outer(2 * self.root, self.root)
+        remainder = np.ones_like(rates)
+        while np.abs(remainder).max() ** 2 > _CAUCHY_TOLERANCE:
+            pivot = rates[np.abs(remainder).argmax()]
+            term = _weighted_square(modes, remainder * np.sqrt(2 * pivot) / (rates + pivot))
+            response += np.square(term, out=term)
+            remainder *= (rates - pivot) / (rates + pivot)
+        return response
+
+    def __call__(self, residual: np.ndarray) -> np.ndarray:
+        spectral = self.left.T @ (residual @ self.left)
+        stationary = spectral[-1, -1]
+        spectral *= self.gain
+        excess = np.empty(len(self.border))
+        np.einsum("ik,ik->i", self.modes @ spectral, self.modes, out=excess[:-1])
+        excess[-1] = stationary
+        sources = self.border @ excess
+        correction = (self.modes.T * sources[:-1]) @ self.modes
+        correction *= self.gain
+        spectral += correction
+        spectral[-1, -1] = sources[-1]
+        del correction
+        spectral = self.right @ spectral
+        return spectral @ self.right.T
+
+
+def _weighted_square(modes: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """U diag(w) Uᵀ as a difference of Gram matrices, which BLAS forms in half the time."""
+    positive, negative = (
+        np.compress(side, modes, axis=1) * np.sqrt(np.abs(weights[side]))
+        for side in (weights > 0, weights < 0)
+    )
+    square = positive @ positive.T
+    if negative.size:
+        square -= negative @ negative.T
+    return square

@@ -1,0 +1,194 @@
+"""Fixation probabilities from the full chain."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from exactsg.algebra.enclosure import DEFAULT_DIGITS, Enclosure, checked_digits
+from exactsg.algebra.numbers import to_rational
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.errors import InputError
+from exactsg.feedback import progress
+from exactsg.model.options import Good, Model, make_model
+from exactsg.solve.chain.payoffs import Payoffs, producers_of, twin_colours
+from exactsg.solve.chain.states import MAX_STATES, States, find_twins, too_many_states
+from exactsg.solve.chain.strong import fixation_enclosures, payoff_outcomes
+from exactsg.solve.chain.updates import Updates
+from exactsg.solve.chain.weak import NeutralChain, Slopes
+from exactsg.structure.family import Family
+from exactsg.structure.graph import Graph
+from exactsg.structure.sources import explicit_graph, load_population, split_options
+
+
+class Chain:
+    """The lumped chain of one graph, for models that give the same vertices the same role."""
+
+    def __init__(self, graph: Graph, model: Model) -> None:
+        producers = producers_of(graph, model)
+        self.twins = find_twins(graph, twin_colours(producers))
+        self.states = States(self.twins, producers)
+        self.neutral: Callable[[str], NeutralChain] = cache(self._neutral)
+
+    def _neutral(self, rule: str) -> NeutralChain:
+        with progress("solving the neutral chain", None, blocking=len(self.states.all) > 500):
+            return NeutralChain(self.states, Updates(self.twins, rule))
+
+    def slopes(self, model: Model) -> tuple[Slopes, Slopes]:
+        payoffs = Payoffs(self.twins, model)
+        tables = [payoffs.expected(state) for state in self.states.all[1:-1]]
+        return self.neutral(model.rule).derivatives(tables)
+
+    def terms(self, model: Model) -> Slopes:
+        """d(ρ_A − ρ_B)/dδ at 0 is the first times b, less the second times c."""
+        (gain, loss), (other_gain, other_loss) = self.slopes(model)
+        return gain - other_gain, loss - other_loss
+
+    def probabilities(self, model: Model, b: fmpq, c: fmpq, digits: int) -> list[Enclosure]:
+        outcomes = payoff_outcomes(self.states, Payoffs(self.twins, model))
+        updates = Updates(self.twins, model.rule)
+        return fixation_enclosures(self.states, updates, outcomes, b, c, digits)
+
+
+@dataclass(frozen=True, repr=False)
+class Fixation:
+    """Fixation probabilities at the selection strength `delta`, and their derivatives at δ = 0.
+
+    `share` is ρ_A/(ρ_A + ρ_B). The derivatives are exact, and are computed when first asked for;
+    they hold the symbols b and c if no benefit was given. `ratio` is the b/c at which the two
+    derivatives are equal.
+    """
+
+    rule: str
+    good: str
+    b: sympy.Expr
+    c: sympy.Expr
+    delta: sympy.Expr
+    rho_a: Enclosure
+    rho_b: Enclosure
+    share: Enclosure
+    states: int
+    _chain: Chain = field(compare=False)
+    _model: Model = field(compare=False)
+
+    @cached_property
+    def _slopes(self) -> tuple[Slopes, Slopes]:
+        return self._chain.slopes(self._model)
+
+    def _derivative(self, slopes: Slopes) -> sympy.Expr:
+        return to_sympy(slopes[0]) * self.b - to_sympy(slopes[1]) * self.c
+
+    @property
+    def derivative_a(self) -> sympy.Expr:
+        return self._derivative(self._slopes[0])
+
+    @property
+    def derivative_b(self) -> sympy.Expr:
+        return self._derivative(self._slopes[1])
+
+    @property
+    def ratio(self) -> sympy.Expr:
+        (gain, loss), (other_gain, other_loss) = self._slopes
+        return to_sympy(Quotient.of(loss - other_loss, gain - other_gain))
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self.rule.upper()}, {self.good}, δ = {self.delta}: ρ_A in {self.rho_a}, "
+            f"ρ_B in {self.rho_b}, share in {self.share}>"
+        )
+
+    def _repr_latex_(self) -> str:
+        return rf"$\rho_A \in {self.rho_a.latex()}, \quad \rho_B \in {self.rho_b.latex()}$"
+
+
+def _refuse_large_member(member: Family) -> None:
+    """Before it is written out: vertices of unlike degree are never lumped together."""
+    matrices = member.population()
+    alike: Counter[fmpq] = Counter()
+    degrees = matrices.weights.row_totals().diagonal_values()
+    for degree, (_, count) in zip(degrees, matrices.vertex_classes()):
+        alike[degree] += int(count)
+    if (least := math.prod(count + 1 for count in alike.values())) > MAX_STATES:
+        raise too_many_states(least)
+
+
+def solve_fixation(
+    population: Graph | Family,
+    models: Sequence[Model],
+    b: object,
+    c: object,
+    delta: object,
+    digits: int,
+) -> list[Fixation]:
+    checked_digits(digits)
+    strength = to_rational(delta, "δ")
+    if any(model.printed_reciprocity for model in models):
+        raise InputError(
+            "the chain uses no formula for reciprocity; leave out --printed-reciprocity"
+        )
+    if b is None and strength:
+        raise InputError("a selection strength needs a benefit too; give --b")
+    benefit, cost = to_rational(0 if b is None else b, "b"), to_rational(1 if c is None else c, "c")
+    shown_b = sympy.Symbol("b") if b is None else to_sympy(benefit)
+    shown_c = sympy.Symbol("c") if b is None and c is None else to_sympy(cost)
+    if isinstance(population, Family):
+        _refuse_large_member(population)
+    graph = explicit_graph(population)
+    if graph.size >= MAX_STATES:
+        raise too_many_states(graph.size + 1)
+
+    chains: dict[tuple, Chain] = {}
+    results = []
+    with progress("solving the chain", len(models)) as report:
+        for given in models:
+            model = given.numeric(population.fixed if isinstance(population, Family) else {})
+            roles = producers_of(graph, model)
+            key = (*map(roles.index, roles), any(good == "random" for good, _ in roles))
+            chain = chains[key] = chains.get(key) or Chain(graph, model)
+            rho_a, rho_b, share = chain.probabilities(
+                model, strength * benefit, strength * cost, digits
+            )
+            results.append(
+                Fixation(
+                    model.rule, model.good, shown_b, shown_c, to_sympy(strength),
+                    rho_a, rho_b, share, len(chain.states.all), chain, model,
+                )
+            )  # fmt: skip
+            report(len(results))
+    return results
+
+
+def fixation(
+    graph: object,
+    rule: str = "pc",
+    good: Good = "pp",
+    *,
+    b: object = None,
+    c: object = None,
+    delta: object = 0,
+    digits: int = DEFAULT_DIGITS,
+    **options: Any,
+) -> Fixation:
+    """ρ_A and ρ_B of one mutant at a random vertex, with fecundity exp(δ·payoff).
+
+    It solves the full Markov chain, lumped by symmetry, and uses no coalescence time. `c` is 1
+    unless given; in the public goods games b is r·c. Other options are those of
+    `critical_ratio`. Raises `LimitError` at once above 2,500 lumped states.
+
+    >>> result = fixation("star:N=10", "pc", "ff", b=2, delta="1/10", digits=6)
+    >>> result.share.middle, result.ratio
+    ('0.540213', 117/115)
+    """
+    reading, payoffs = split_options(options)
+    population = load_population(graph, **reading)
+    names = population.ranges if isinstance(population, Family) else ()
+    model = make_model(rule, good, names, **payoffs)
+    return solve_fixation(population, [model], b, c, delta, digits)[0]

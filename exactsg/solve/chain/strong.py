@@ -1,0 +1,104 @@
+"""Fixation probabilities at any selection strength, in Arb's ball arithmetic.
+
+States are eliminated as Grassmann, Taksar and Heyman do, without a subtraction, so even the
+smallest probabilities keep their relative accuracy.
+"""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+from flint import arb, arb_mat, ctx, fmpq
+
+from exactsg.algebra.enclosure import Enclosure, Interval
+from exactsg.algebra.roots import bounds
+from exactsg.errors import LimitError
+from exactsg.solve.chain.payoffs import Payoffs, Table, groups_in
+from exactsg.solve.chain.states import States
+from exactsg.solve.chain.updates import Updates
+
+MAX_OUTCOMES = 100_000
+MAX_EXPONENT = 10**15
+_ATTEMPTS = 6
+
+Outcomes = Sequence[Sequence[tuple[fmpq, Table]]]
+
+
+def payoff_outcomes(states: States, payoffs: Payoffs) -> Outcomes:
+    if sum(map(payoffs.outcome_count, states.all[1:-1])) > MAX_OUTCOMES:
+        raise LimitError(
+            f"random recipients give more than {MAX_OUTCOMES:,} outcomes here; use a smaller graph"
+        )
+    return [[], *(list(payoffs.outcomes(state)) for state in states.all[1:-1])]
+
+
+def fixation_enclosures(
+    states: States, updates: Updates, outcomes: Outcomes, b: fmpq, c: fmpq, digits: int
+) -> list[Enclosure]:
+    """ρ_A, ρ_B and the share, for fecundities exp(b·received − c·paid); δ is part of b and c."""
+    if max(abs(b), abs(c)) > MAX_EXPONENT:
+        raise LimitError(f"δ·b and δ·c are limited to {MAX_EXPONENT:.0e}; use smaller ones")
+    precision = 4 * digits + 3 * updates.size + 100
+    for attempt in range(_ATTEMPTS):
+        with ctx.workprec(precision << attempt):
+            rho_a, rho_b = _absorption(states, updates, outcomes, b, c)
+            found = [_enclosure(x, digits) for x in (rho_a, rho_b, rho_a / (rho_a + rho_b))]
+        if all(found):
+            return [enclosure for enclosure in found if enclosure]
+    raise LimitError("the probabilities could not be enclosed; use a smaller δ or fewer digits")
+
+
+def _enclosure(ball: arb, digits: int) -> Enclosure | None:
+    if not (ball.is_finite() and ball > 0):
+        return None
+    # The power of ten is split off first, as it may be too large to write out.
+    power = int(bounds(ball.mid().log() / arb(10).log())[0].floor())
+    mantissa = Interval(*bounds(ball / arb(10) ** power))
+    return mantissa.rounded(digits, power) if mantissa.proves(digits) else None
+
+
+def _absorption(
+    states: States, updates: Updates, outcomes: Outcomes, b: fmpq, c: fmpq
+) -> tuple[arb, arb]:
+    """Climbs through the numbers of producers, keeping where the next level is first reached."""
+    levels = [list(own) for _, own in groupby(range(len(states.all)), lambda n: sum(states.all[n]))]
+    # Columns: the states of the level above, then extinction before that level.
+    exits = np.array([[arb(0)] * len(levels[1]) + [arb(1)]], dtype=object)
+    climbing = _distribution(states.single_mutant(True), levels[1])
+    for below, level, above in zip(levels, levels[1:], levels[2:]):
+        down, up = (np.full((len(level), len(own)), arb(0)) for own in (below, above))
+        for row, number in enumerate(level):
+            state = states.all[number]
+            groups = groups_in(state, states.sizes)
+            for likelihood, table in outcomes[number]:
+                fecundity = {g: arb(b * gain - c * loss).exp() for g, (gain, loss) in table.items()}
+                for (a, produces), chance in updates.conversions(groups, fecundity):
+                    rates, first, change = (down, below[0], -1) if produces else (up, above[0], 1)
+                    rates[row, states.after(state, a, change) - first] += chance * likelihood
+        returns = _product(down, exits)
+        exits = _leave(returns[:, :-1], np.hstack([up, returns[:, -1:]]))
+        climbing = _product(climbing, exits[:, :-1])
+    falling = _distribution(states.single_mutant(False), levels[-2])
+    return climbing[0, 0], _product(falling, exits[:, -1:])[0, 0]
+
+
+def _distribution(chances: dict[int, fmpq], level: Sequence[int]) -> np.ndarray:
+    return np.array([[arb(chances.get(number, 0)) for number in level]], dtype=object)
+
+
+def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    if min(left.shape) < 4:
+        return left @ right
+    return np.array((arb_mat(left.tolist()) * arb_mat(right.tolist())).tolist(), dtype=object)
+
+
+def _leave(within: np.ndarray, out: np.ndarray) -> np.ndarray:
+    """From each state, the probability of leaving by each exit, given the rates of moves."""
+    if len(within) == 1:
+        return out / out.sum()
+    half = len(within) // 2
+    first = _leave(within[:half, :half], np.hstack([within[:half, half:], out[:half]]))
+    onward = np.hstack([within[half:, half:], out[half:]]) + _product(within[half:, :half], first)
+    rest = len(within) - half
+    second = _leave(onward[:, :rest], onward[:, rest:])
+    return np.vstack([first[:, rest:] + _product(first[:, :rest], second), second])

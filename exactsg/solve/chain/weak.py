@@ -1,0 +1,62 @@
+"""The exact derivatives of the fixation probabilities at δ = 0."""
+
+from collections.abc import Sequence
+
+from flint import fmpq, fmpq_mat
+
+from exactsg.algebra.dual import Dual
+from exactsg.solve.chain.payoffs import Table, groups_in
+from exactsg.solve.chain.states import States
+from exactsg.solve.chain.updates import Updates
+
+Slopes = tuple[fmpq, fmpq]
+"""A derivative is the first times b, less the second times c."""
+
+
+class NeutralChain:
+    """Differentiating the absorption equations gives ρ′ = Σ_x visits(x) · Σ_y P′(x → y)·Δφ.
+
+    φ is the neutral chance that producers take over. All but the payoffs is shared by the goods.
+    """
+
+    def __init__(self, states: States, updates: Updates) -> None:
+        transient = states.all[1:-1]
+        size = len(transient)
+        outflow, into_producers = fmpq_mat(size, size), fmpq_mat(size, 1)
+        moves: list[list[tuple[int, Dual]]] = []
+        for row, state in enumerate(transient):
+            groups = groups_in(state, states.sizes)
+            fecundity = {group: Dual(fmpq(1), {group: fmpq(1)}) for group in groups}
+            moves.append([])
+            for (a, produces), chance in updates.conversions(groups, fecundity):
+                target = states.after(state, a, -1 if produces else 1)
+                moves[-1].append((target, chance))
+                outflow[row, row] += chance.value
+                if target == size + 1:
+                    into_producers[row, 0] += chance.value
+                elif target:
+                    outflow[row, target - 1] -= chance.value
+        takeover = [fmpq(0), *outflow.solve(into_producers).entries(), fmpq(1)]
+
+        starts = fmpq_mat(size, 2)
+        for column, producer in enumerate((True, False)):
+            for number, chance_of_start in states.single_mutant(producer).items():
+                starts[number - 1, column] = chance_of_start
+        self.visits, self.denominator = outflow.transpose().solve(starts).numer_denom()
+        self.gradients = [
+            sum((chance * (takeover[target] - here) for target, chance in own), Dual.of(0)).slopes
+            for own, here in zip(moves, takeover[1:])
+        ]
+
+    def derivatives(self, payoffs: Sequence[Table]) -> tuple[Slopes, Slopes]:
+        """Those of ρ_A and of ρ_B, given the payoffs in each transient state."""
+        pushes = []
+        for gradient, table in zip(self.gradients, payoffs):
+            received = paid = fmpq(0)
+            for group, (gain, loss) in table.items():
+                if slope := gradient.get(group):
+                    received += slope * gain
+                    paid += slope * loss
+            pushes.append([received, paid])
+        sums = fmpq_mat(self.visits.transpose()) * fmpq_mat(pushes) / self.denominator
+        return (sums[0, 0], sums[0, 1]), (-sums[1, 0], -sums[1, 1])

@@ -1,0 +1,93 @@
+"""Checks a derivation by routes that do not use its orbits."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from flint import fmpq
+
+from exactsg.algebra.domain import points
+from exactsg.algebra.quotient import Quotient
+from exactsg.errors import ExactsgError, InputError
+from exactsg.feedback import count_of
+from exactsg.model.options import Model
+from exactsg.solve.accuracy import Accuracy
+from exactsg.solve.chain.fixation import Chain
+from exactsg.solve.derivation import Derivation, free_symbols, restricted
+from exactsg.solve.thresholds import solve_terms
+from exactsg.structure.family import Family
+from exactsg.structure.graph import Graph
+from exactsg.structure.regular import RegularFamily
+from exactsg.structure.sources import explicit_graph
+
+_MEMBERS = 3
+_MAX_VERTICES = 60
+_MAX_CHAIN_VERTICES = 8
+
+
+def run_checks(derivation: Derivation) -> list[str]:
+    """What was checked, in words. A disagreement raises an error."""
+    done = []
+    walks = [derivation.solver.walk(model.rule) for model in derivation.models]
+    if rows := [(walk, row) for walk in dict.fromkeys(walks) for row in walk.recurrence.rows]:
+        _require(all(walk.solution.combination(row) == 1 for walk, row in rows), "the recurrence")
+        done.append(
+            "The times were put back into the reduced recurrence, and satisfy it identically."
+        )
+    if boundary := len(derivation.regions) - 1:
+        done.append(
+            f"The small members, in {count_of(boundary, 'region')} where orbits empty or edges "
+            "vanish, were solved apart and compared with each closed form."
+        )
+    solved, judged = [], []
+    for point, graph, models in islice(_members(derivation), _MEMBERS):
+        expected = [form.at(point) for form in derivation.forms]
+        name = ", ".join(f"{n} = {value}" for n, value in point.items()) or "the one member"
+        terms, _ = solve_terms(graph, models, Accuracy(exact=True))
+        _require(expected == [Quotient.of(a.low, b.low) for a, b in terms], name)
+        solved.append(name)
+        by_chain = models[0].quantity == "ratio" and not models[0].printed_reciprocity
+        if by_chain and graph.size <= _MAX_CHAIN_VERTICES:
+            for model, form in zip(models, expected):
+                benefit, cost = Chain(graph, model).terms(model)
+                _require(form == Quotient.of(cost, benefit), f"the Markov chain at {name}")
+            judged.append(name)
+    if solved:
+        done.append(
+            f"Each closed form equals a solve of the explicit graph at {'; '.join(solved)}."
+        )
+    if judged:
+        done.append(f"Each equals the full Markov chain's value at {'; '.join(judged)}.")
+    return done
+
+
+def _require(agrees: bool, what: str) -> None:
+    if not agrees:
+        raise ExactsgError(f"the derivation disagrees with {what}; please report this as a bug")
+
+
+def _members(derivation: Derivation) -> Iterator[tuple[dict[str, fmpq], Graph, list[Model]]]:
+    """Small members on which no exception is claimed, with real symbols away from 0 and 1."""
+    family = derivation.family
+    domain = free_symbols(family, derivation.models)
+    whole = {name: span for name, span in domain.items() if span.integer}
+    real = {name: fmpq(2, 3 + 2 * k) for k, name in enumerate(sorted(domain.keys() - whole.keys()))}
+    excepted = [e._region for own in derivation.exceptions for e in own if e._region]
+    for sample in islice(points(whole), 200):
+        point = sample | real
+        if any(region.may_hold(point) for region in excepted):
+            continue
+        try:
+            member, models = restricted(family, derivation.models, point)
+            if member.population().size <= _MAX_VERTICES:
+                yield point, _example(member), models
+        except InputError:
+            continue
+
+
+def _example(member: Family) -> Graph:
+    if not isinstance(member, RegularFamily):
+        return explicit_graph(member)
+    size, degree = (int(member.fixed[name]) for name in "Nd")
+    steps = [*range(1, degree // 2 + 1), *[size // 2] * (degree % 2)]
+    circulant = {(i, (i + step) % size): fmpq(1) for i in range(size) for step in steps}
+    return Graph.from_edges(range(size), circulant)

@@ -1,0 +1,229 @@
+"""One walk on one explicit graph: exact sums over τ, or proven bounds on them."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpz
+
+from exactsg.algebra.elimination import Row, Solution, solve_for_ones
+from exactsg.algebra.enclosure import Interval
+from exactsg.algebra.limb_arrays import BITS
+from exactsg.algebra.limb_matrix import LimbMatrix
+from exactsg.algebra.numbers import common_denominator
+from exactsg.algebra.reconstruction import Reconstruction
+from exactsg.errors import LimitError
+from exactsg.feedback import duration, note, progress
+from exactsg.model.condition import kernels
+from exactsg.model.goods import Population
+from exactsg.model.options import Model
+from exactsg.model.rules import ancestral_walk
+from exactsg.solve import planning
+from exactsg.solve.refinement import EntryTally, ProductTally, Refinement
+from exactsg.solve.residuals import IntegerRates, Stalled
+from exactsg.structure.graph import Graph
+from exactsg.structure.pair_classes import PairClasses, pair_classes, vertex_colours
+
+_CHECKPOINTS = (1.0, 1.25, 1.5, 1.65, 1.8, 1.9, 2.0)
+"""Multiples of the determinant's bits. A fraction of q bits is proved at 1 + q / bits."""
+
+
+class LimbGraph:
+    """A graph whose matrices are `LimbMatrix`es."""
+
+    def __init__(self, graph: Graph, keep: int | None) -> None:
+        self.graph = graph
+        self.weights = LimbMatrix.from_entries(graph.size, keep, graph.weights.entries())
+
+    def diagonal(self, values: Mapping[Hashable, fmpq], otherwise: fmpq | None) -> LimbMatrix:
+        entries = self.graph.diagonal(values, otherwise).entries()
+        return LimbMatrix.from_entries(self.graph.size, self.weights.keep, entries)
+
+
+class WalkSolver:
+    """Shared by all goods, and by the rules that have the same walk."""
+
+    def __init__(self, graph: Graph, rule: str) -> None:
+        planning.check_size(graph.size)
+        self.graph = graph
+        self.walk = ancestral_walk(rule, graph.weights)
+        self.generator = self.walk.generator
+        self.rates = IntegerRates(self.generator)
+
+    @cached_property
+    def classes(self) -> PairClasses:
+        with progress("finding symmetries", None):
+            return pair_classes(self.generator)
+
+    @cached_property
+    def determinant_bits(self) -> int:
+        return planning.determinant_bits(self.rates, *divmod(self.classes.first, self.graph.size))
+
+    @cached_property
+    def refinement(self) -> Refinement:
+        with progress("diagonalising the walk", None, blocking=self.graph.size > 2500):
+            return Refinement(self.walk, self.rates)
+
+    @cached_property
+    def exact_seconds(self) -> float:
+        """Roughly. Classes of pairs are found only if the vertices' colours leave hope."""
+        overhead = planning.symmetry_seconds(self.rates)
+        if overhead > 0.2:
+            _, first = np.unique(vertex_colours(self.generator), return_index=True)
+            unknowns = len(first) * (len(first) + 1) // 2
+            mean_bits = np.mean([math.log2(self.rates.denominators[i]) for i in first])
+            guess = overhead + min(
+                self._method_seconds(unknowns, unknowns * (0.5 + 1.75 * mean_bits))
+            )
+            if guess > 3 * planning.EXACT_BY_DEFAULT_SECONDS:
+                return guess
+        return min(self._method_seconds(len(self.classes), self.determinant_bits))
+
+    @property
+    def listing_seconds(self) -> float:
+        """To reduce and print every time as a fraction, once the system is solved."""
+        if self.exact_seconds > planning.EXACT_BY_DEFAULT_SECONDS:
+            return 10 * self.exact_seconds
+        return 2e-9 * len(self.classes) * self.determinant_bits**1.5
+
+    def _method_seconds(self, unknowns: int, bits: float) -> tuple[float, float]:
+        return (
+            planning.elimination_seconds(unknowns, bits),
+            planning.refinement_seconds(self.rates, 1.9 * bits),
+        )
+
+    def exact_sums(self, models: Sequence[Model]) -> list[fmpq]:
+        """The numerator and the denominator of each model's threshold."""
+        _refuse_if_endless(self.exact_seconds)
+        rows = [self.classes.fold(kernel) for kernel in kernels(models, self._exact_population())]
+        sums = self._exactly(
+            lambda solution: [solution.combination(row) for row in rows],
+            lambda: self.refined_sums(rows),
+        )
+        mass = self.walk.mass.total()
+        return [value / mass for value in sums]
+
+    def exact_times(self) -> list[fmpq]:
+        """One for each class of pairs."""
+        _refuse_if_endless(self.exact_seconds)
+        digits = len(self.classes) * self.determinant_bits
+        planning.require_memory(digits, "writing out every time as a fraction")
+        return self._exactly(Solution.values, self.refined_times)
+
+    def _exact_population(self) -> Population[Any]:
+        two_step_walks = sum(len(row) ** 2 for row in self.graph.weights.rows)
+        narrow = common_denominator(fmpq(1, d) for d in self.rates.denominators).bit_length() < 100
+        return LimbGraph(self.graph, None) if two_step_walks > 200_000 and narrow else self.graph
+
+    def _exactly(
+        self, from_solution: Callable[[Solution], list[fmpq]], refine: Callable[[], list[fmpq]]
+    ) -> list[fmpq]:
+        eliminating, refining = self._method_seconds(len(self.classes), self.determinant_bits)
+        if refining < eliminating:
+            try:
+                return refine()
+            except Stalled:
+                _refuse_if_endless(eliminating, "the weights are too extreme for refinement: ")
+                if eliminating > 10:
+                    note(f"refinement stalled; elimination takes about {duration(eliminating)}")
+        planning.require_memory(100 * len(self.classes) ** 2, "elimination on this graph")
+        with progress("eliminating", None, blocking=eliminating > 2):
+            return from_solution(solve_for_ones(self.classes.equations(self.generator)))
+
+    def refined_sums(self, rows: Sequence[Row]) -> list[fmpq]:
+        distinct = [row for i, row in enumerate(rows) if row not in rows[:i]]
+        used = sorted({number for row in distinct for number in row})
+        index, zero = self.classes.first[used], fmpq(0)
+        matrices = [
+            LimbMatrix.from_values(self.graph.size, None, index, [row.get(c, zero) for c in used])
+            for row in distinct
+        ]
+        tally = ProductTally(matrices)
+        self.refinement.restart([tally])
+        spreads = [(matrix.largest / matrix.unit).p * len(used) for matrix in matrices]
+        fractions = self._fractions(tally.integers, spreads)
+        values = [fraction * matrix.unit for fraction, matrix in zip(fractions, matrices)]
+        return [values[distinct.index(row)] for row in rows]
+
+    def refined_times(self) -> list[fmpq]:
+        tally = EntryTally(self.classes.first)
+        self.refinement.restart([tally])
+        spreads = [fmpz(1)] * len(self.classes)
+        return self._fractions(lambda: list(map(fmpz, tally.integers)), spreads)
+
+    def _fractions(self, integers: Callable[[], list[fmpz]], spreads: list[fmpz]) -> list[fmpq]:
+        """Integer combinations of τ, whose coefficients add up to at most `spreads` in size."""
+        bits = self.determinant_bits
+        reconstruction = Reconstruction(bits)
+        found: list[fmpq] = []
+        margin = max(spreads).bit_length() + 64
+        goals = [int(multiple * bits) + margin for multiple in _CHECKPOINTS]
+        with progress("refining", goals[-1]) as report:
+            for goal in [*goals, goals[-1] + 256]:
+                self.refinement.advance(goal, report)
+                if (error := self.refinement.error()) is None:
+                    continue
+                for middle, spread in zip(integers()[len(found) :], spreads[len(found) :]):
+                    value = reconstruction.fraction(middle, spread * error, self.refinement.shift)
+                    if value is None:
+                        break
+                    found.append(value)
+                else:
+                    return found
+        raise Stalled
+
+    def enclosed_sums(self, models: Sequence[Model], bits: int) -> Iterator[list[Interval]]:
+        """Ever narrower bounds on a common positive multiple of what `exact_sums` gives."""
+        planning.require_memory(self._kernel_bytes(models, bits), "this many digits and cases")
+        distinct: dict[tuple, LimbMatrix] = {}
+        keys = []
+        with progress("forming cost and benefit", 2 * len(models)) as report:
+            for kernel in kernels(models, LimbGraph(self.graph, bits // BITS + 2)):
+                digest = hashlib.sha256(kernel.index.tobytes() + kernel.limbs.tobytes()).digest()
+                keys.append((digest, kernel.unit, kernel.radius))
+                distinct.setdefault(keys[-1], kernel)
+                report(len(keys))
+        tallies = {key: ProductTally([kernel]) for key, kernel in distinct.items()}
+        self.refinement.restart(list(tallies.values()))
+        for unit, error in self._rounds(bits):
+            intervals = {}
+            for key, kernel in distinct.items():
+                middle = tallies[key].integers()[0] * kernel.unit * unit
+                slack = kernel.radius * 2 * self.refinement.longest_time
+                radius = len(kernel.index) * (kernel.largest * error + slack)
+                intervals[key] = Interval.around(middle, radius)
+            yield [intervals[key] for key in keys]
+
+    def enclosed_times(self, bits: int) -> Iterator[list[Interval]]:
+        planning.require_memory(len(self.classes) * (1200 + 2 * bits), "listing every time")
+        tally = EntryTally(self.classes.first)
+        self.refinement.restart([tally])
+        for unit, error in self._rounds(bits):
+            yield [Interval.around(unit * integer, error) for integer in tally.integers]
+
+    def _rounds(self, bits: int) -> Iterator[tuple[fmpq, fmpq]]:
+        """The unit of the tallies and the error in τ, at each of the last rounds up to `bits`."""
+        with progress("refining", bits) as report:
+            while self.refinement.shift < bits + 30:
+                self.refinement.advance(max(self.refinement.shift + 1, bits - 50), report)
+                if (error := self.refinement.error()) is not None:
+                    unit = fmpq(1, fmpz(1) << self.refinement.shift)
+                    yield unit, error * unit
+
+    def _kernel_bytes(self, models: Sequence[Model], bits: int) -> float:
+        degrees = np.array([len(columns) for columns in self.rates.columns], dtype=float)
+        walks = sum(d * degrees[columns].sum() for d, columns in zip(degrees, self.rates.columns))
+        dense = any(model.pool != 0 or "pgg" in model.good for model in models)
+        entries = self.graph.size**2 if dense else min(self.graph.size**2, walks / 3)
+        return entries * (bits / BITS + 3) * (40 + 4 * len(models))
+
+
+def _refuse_if_endless(seconds: float, cause: str = "") -> None:
+    if seconds > planning.MAX_SECONDS:
+        cure = "round or narrow the weights" if cause else "ask for --digits instead"
+        raise LimitError(f"{cause}the exact answer would take about {duration(seconds)}; {cure}")

@@ -1,0 +1,92 @@
+"""Two ways to keep the books of selection: by the vertex affected, and by the one that acts."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from exactsg.algebra.elimination import Solution
+from exactsg.algebra.formula import to_scalar
+from exactsg.algebra.rational_function import Scalar
+from exactsg.algebra.symbolic import latex_text, to_sympy
+from exactsg.errors import InputError
+from exactsg.model.condition import unconditional_terms
+from exactsg.model.goods import exchange
+from exactsg.model.options import Good, make_model
+from exactsg.model.rules import ancestral_walk, competition
+from exactsg.solve.reduced import ReducedWalk
+from exactsg.solve.thresholds import parameters_of
+from exactsg.solve.times import load_graph_or_family
+from exactsg.structure.graph import Graph
+from exactsg.structure.sources import split_options
+
+
+@dataclass(frozen=True)
+class FitnessEffects:
+    """The effects on, and of, one producer at each vertex or in each class of vertices.
+
+    Added up over all vertices, either kind gives `total`, which is d(ρ_A − ρ_B)/dδ at δ = 0.
+    """
+
+    inclusive: Mapping[Hashable, sympy.Expr]
+    neighbour_modulated: Mapping[Hashable, sympy.Expr]
+    total: sympy.Expr
+
+    def _repr_latex_(self) -> str:
+        return rf"$\sum_i \omega_i^{{\mathrm{{IF}}}} = \sum_i \omega_i' = {latex_text(self.total)}$"
+
+
+def _explicit_weigher(graph: Graph, rule: str) -> Callable[[Any], Scalar]:
+    from exactsg.solve.explicit import WalkSolver
+
+    solver = WalkSolver(graph, rule)
+    times = Solution(solver.exact_times(), solver.walk.mass.total())
+    return lambda kernel: times.combination(solver.classes.fold(kernel))
+
+
+def fitness_effects(
+    graph: object,
+    rule: str = "pc",
+    good: Good = "pp",
+    *,
+    b: object = "b",
+    c: object = "c",
+    **options: Any,
+) -> FitnessEffects:
+    """Inclusive and neighbour-modulated fitness effects, on a graph or a family.
+
+    These are the averages of ω_i^IF and ω_i′ in the SI's section on inclusive fitness, with −τ in
+    place of the probability x of having the same type. That leaves out of ω_i′ its value when
+    all produce, which adds up to 0. `b` and `c` are numbers or symbols. Options and errors are
+    those of `critical_ratio`, without the discount.
+
+    >>> effects = fitness_effects("star:N=4", b=3, c=1)
+    >>> effects.inclusive["hub"] + 3 * effects.inclusive["leaf"] == effects.total
+    True
+    """
+    reading, payoffs = split_options(options)
+    population = load_graph_or_family(graph, **reading)
+    model = make_model(rule, good, parameters_of(population), **payoffs)
+    if model.discount != 0:
+        raise InputError("inclusive fitness needs additive payoffs; leave out the discount")
+    matrices: Any
+    if isinstance(population, Graph):
+        model, matrices = model.numeric(), population
+        weigh = _explicit_weigher(population, model.rule)
+    else:
+        model, matrices = model.at(population.fixed), population.population()
+        weigh = ReducedWalk(matrices, model.rule).weigh
+    rivalry = competition(model.rule, ancestral_walk(model.rule, matrices.weights))
+    by_actor, by_affected = unconditional_terms(rivalry, exchange(model, matrices))
+    b, c = to_scalar(b, "b"), to_scalar(c, "c")
+
+    def effect(cost: Any, benefit: Any, count: Scalar = 1) -> sympy.Expr:
+        return to_sympy((b * weigh(benefit) - c * weigh(cost)) / (matrices.size * count))
+
+    classes = list(zip(matrices.vertex_classes(), matrices.selectors()))
+    return FitnessEffects(
+        {name: effect(own @ by_actor, by_affected @ own, n) for (name, n), own in classes},
+        {name: effect(by_actor @ own, own @ by_affected, n) for (name, n), own in classes},
+        effect(by_actor, by_affected),
+    )

@@ -1,0 +1,145 @@
+"""Coalescence times to any number of bits, with a proven error, by iterative refinement.
+
+The pair operator A has a non-negative inverse and Aτ = 1. So if the exact residual of t is at
+most ε everywhere, |τ − t| ≤ ετ.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+import numpy as np
+from flint import fmpz
+
+from exactsg.algebra import limb_arrays
+from exactsg.algebra.limb_arrays import BITS, MAX_FLOAT_TERMS
+from exactsg.algebra.limb_matrix import LimbMatrix
+from exactsg.algebra.sparse import SparseMatrix
+from exactsg.model.rules import Walk
+from exactsg.solve.approximate import ApproximateInverse
+from exactsg.solve.residuals import MAX_SHIFT, IntegerRates, Residual, Stalled, residual_kind
+
+_BATCH_ENTRIES = 1 << 22
+_MAX_BATCH = 64
+_PATIENCE = 12
+
+
+class Tally(Protocol):
+    """Keeps what is wanted of t, so that t itself need not be kept."""
+
+    def add(self, steps: np.ndarray, peak: float, weights: np.ndarray, shift: int) -> None:
+        """t becomes t·2**shift + Σ weights[r]·steps[r]. No entry of a step exceeds `peak`."""
+
+
+class EntryTally:
+    """The entries of t at some flat positions."""
+
+    def __init__(self, index: np.ndarray) -> None:
+        self.index = index
+        self.integers = np.zeros(len(index), dtype=object)
+
+    def add(self, steps: np.ndarray, peak: float, weights: np.ndarray, shift: int) -> None:
+        chosen = np.frompyfunc(int, 1, 1)(steps[:, self.index])
+        self.integers = (self.integers << shift) + weights @ chosen
+
+
+class ProductTally:
+    """Σ K_ij t_ij for matrices K that have their entries at the same positions."""
+
+    def __init__(self, kernels: Sequence[LimbMatrix]) -> None:
+        self.index = kernels[0].index
+        self.ends = np.cumsum([len(kernel.limbs) for kernel in kernels])[:-1]
+        limbs = [kernel.limbs for kernel in kernels]
+        self.limbs = limbs[0] if len(limbs) == 1 else np.concatenate(limbs).astype(float)
+        self.sums = np.zeros(len(self.limbs), dtype=object)
+
+    def add(self, steps: np.ndarray, peak: float, weights: np.ndarray, shift: int) -> None:
+        self.sums = self.sums << shift
+        for start in range(0, len(self.index), MAX_FLOAT_TERMS):
+            part = slice(start, start + MAX_FLOAT_TERMS)
+            pieces = limb_arrays.split_floats(steps.take(self.index[part], axis=1), peak)
+            products = pieces.reshape(-1, pieces.shape[2]) @ self.limbs[:, part].T.astype(
+                float, copy=False
+            )
+            exact = products.astype(np.int64).reshape(len(pieces), len(steps), -1)
+            self.sums += weights @ limb_arrays.join(exact)
+
+    def integers(self) -> list[fmpz]:
+        """One for each matrix, in that matrix's unit."""
+        return [
+            fmpz(sum(value << BITS * k for k, value in enumerate(part)))
+            for part in np.split(self.sums, self.ends)
+        ]
+
+
+class Refinement:
+    """Holds t·2**shift only through its tallies. Raises `Stalled` if doubles do not suffice."""
+
+    def __init__(self, walk: Walk[SparseMatrix], rates: IntegerRates) -> None:
+        self.size = rates.size
+        try:
+            with np.errstate(divide="raise", over="raise", invalid="raise"):
+                self.inverse = ApproximateInverse(walk)
+        except (ArithmeticError, np.linalg.LinAlgError):
+            raise Stalled from None
+        self.rates = rates
+        self.restart([])
+
+    def restart(self, tallies: Sequence[Tally]) -> None:
+        self.tallies = tallies
+        self.shift = 0
+        self.longest_time = 0
+        self.residual: Residual | None = None
+        self.idle_rounds = 0
+
+    def advance(self, shift: int, report: Callable[[int], None] = lambda shift: None) -> None:
+        """Go on until the unit is 2**-shift or less."""
+        batch = np.empty(
+            (min(_MAX_BATCH, 1 + _BATCH_ENTRIES // self.size**2), self.size, self.size)
+        )
+        while self.shift < shift:
+            start, peak = self.shift, 1.0
+            shifts: list[int] = []
+            while self.shift < shift and len(shifts) < len(batch):
+                with np.errstate(all="ignore"):
+                    peak = max(peak, self._step(batch[len(shifts)]))
+                shifts.append(self.shift)
+            steps = batch[: len(shifts)].reshape(len(shifts), -1)
+            weights = np.array([1 << (self.shift - own) for own in shifts], dtype=object)
+            for tally in self.tallies:
+                tally.add(steps, peak, weights, self.shift - start)
+            report(self.shift)
+
+    def _step(self, step: np.ndarray) -> float:
+        """One round, written into `step`; gives a bound on its entries."""
+        wanted = self.residual.floats() if self.residual else 2 - 2 * np.eye(self.size)
+        proposal = self.inverse(wanted)
+        del wanted
+        # The sum is symmetric to the last bit, which the proof of the bound relies on.
+        np.add(proposal, proposal.T, out=step)
+        del proposal
+        step.ravel()[:: self.size + 1] = 0
+        largest = max(step.max(), -step.min()) / 2
+        if not math.isfinite(largest):
+            raise Stalled
+        bits = max(0, math.frexp(largest)[1])
+        if self.residual is None:
+            self.residual = residual_kind(self.rates, bits)(self.rates)
+        shift = min(MAX_SHIFT, max(0, self.residual.step_bits - 1 - bits))
+        self.idle_rounds = self.idle_rounds + 1 if shift < 2 else 0
+        if bits >= self.residual.max_bits or self.idle_rounds > _PATIENCE:
+            raise Stalled
+        step *= 2.0 ** (shift - 1)
+        np.rint(step, out=step)
+        self.residual.update(shift, step)
+        self.shift += shift
+        self.longest_time += 1 << max(0, bits + shift - self.shift)
+        return 2.0 ** (bits + shift)
+
+    def error(self) -> int | None:
+        """A bound on |τ − t| in units of 2**-shift, or None if none is proved yet."""
+        bound = self.residual.bound() if self.residual else None
+        # Here ε = bound / 2**(shift + 1) ≤ 1/2, so ετ ≤ 2εt.
+        if bound is None or bound.bit_length() > self.shift:
+            return None
+        return bound * self.longest_time

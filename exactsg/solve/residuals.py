@@ -1,0 +1,191 @@
+"""The exact residual 2 − (Lt + (Lt)ᵀ) of an approximation t, in units that shrink each round.
+
+Three representations hold the same numbers: the fastest one that the rates allow is used.
+"""
+
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from scipy import sparse
+
+from exactsg.algebra.numbers import common_denominator
+from exactsg.algebra.sparse import SparseMatrix
+
+MAX_SHIFT = 48
+_DENSE_UP_TO = 150
+
+
+class Stalled(ArithmeticError):
+    """Doubles cannot make progress on this graph."""
+
+
+class IntegerRates:
+    """A generator as integers over one denominator per row: L_ik = A_ik / D_i."""
+
+    def __init__(self, generator: SparseMatrix) -> None:
+        self.size = len(generator.rows)
+        self.denominators = [int(common_denominator(row.values())) for row in generator.rows]
+        self.columns = [list(row) for row in generator.rows]
+        self.numerators = [
+            [int((rate * denominator).p) for rate in row.values()]
+            for row, denominator in zip(generator.rows, self.denominators)
+        ]
+        self.diagonal = [
+            int((row[i] * d).p) for i, (row, d) in enumerate(zip(generator.rows, self.denominators))
+        ]
+
+    @cached_property
+    def float_bits(self) -> int:
+        """Steps below 2**this keep every sum in `FloatResidual` below 2**53."""
+        return 53 - (4 * max(self.diagonal) * max(self.denominators)).bit_length()
+
+    @cached_property
+    def word_bits(self) -> int:
+        """Steps below 2**this keep the rounding error of L·step below 1/2, in doubles."""
+        if max(*self.denominators, *self.diagonal) >= 1 << 61:
+            return 0
+        rows = zip(self.diagonal, self.denominators, self.columns)
+        return 51 - max((2 * a // d + 1) * (len(row) + 3) for a, d, row in rows).bit_length()
+
+    def matrix(self, data: np.ndarray) -> np.ndarray | sparse.csr_array:
+        starts = np.cumsum([0, *map(len, self.columns)])
+        matrix = sparse.csr_array((data, np.concatenate(self.columns), starts), (self.size,) * 2)
+        is_full = self.size <= _DENSE_UP_TO or 20 * matrix.nnz > self.size**2
+        return matrix.toarray() if is_full and data.dtype == float else matrix
+
+    def flat_numerators(self, kind: type) -> np.ndarray:
+        return np.array([entry for row in self.numerators for entry in row], dtype=kind)
+
+
+class Residual(Protocol):
+    step_bits: int
+    """The size that steps should have."""
+
+    max_bits: int
+    """The size that steps must stay below."""
+
+    def floats(self) -> np.ndarray: ...
+
+    def update(self, shift: int, step: np.ndarray) -> None:
+        """Multiply by 2**shift, and take off the effect of a symmetric step of whole numbers."""
+
+    def bound(self) -> int:
+        """No entry is larger in size."""
+
+
+def _hollow(matrix: np.ndarray) -> np.ndarray:
+    matrix.ravel()[:: len(matrix) + 1] = 0
+    return matrix
+
+
+def _checked(integers: np.ndarray) -> np.ndarray:
+    """A difference of exact doubles is exact if it is an integer below 2**53."""
+    if not max(integers.max(), -integers.min()) < 2.0**53:
+        raise Stalled
+    return integers
+
+
+class FloatResidual:
+    """The residual times D_i·D_j, as whole numbers in doubles."""
+
+    def __init__(self, rates: IntegerRates) -> None:
+        self.step_bits = self.max_bits = min(rates.float_bits, MAX_SHIFT)
+        self.rates = rates.matrix(rates.flat_numerators(float))
+        self.denominators = np.array(rates.denominators, dtype=float)
+        self.scale = np.outer(self.denominators, self.denominators)
+        self.scaled = _hollow(2 * self.scale)
+
+    def floats(self) -> np.ndarray:
+        return self.scaled / self.scale
+
+    def update(self, shift: int, step: np.ndarray) -> None:
+        effect = self.rates @ step
+        effect *= self.denominators
+        self.scaled *= 2.0**shift
+        self.scaled -= effect + effect.T
+        _checked(_hollow(self.scaled))
+
+    def bound(self) -> int:
+        return int(np.abs(self.floats()).max()) + 2
+
+
+class WordResidual:
+    """The residual as W_ij + F_ij/D_i + F_ji/D_j, with W whole and |F_ij| ≤ 2·D_i.
+
+    The new whole part is found in doubles, to within 2. What is left then fits 64 bits, so
+    arithmetic modulo 2**64 gives it exactly.
+    """
+
+    def __init__(self, rates: IntegerRates) -> None:
+        self.step_bits = self.max_bits = min(rates.word_bits, MAX_SHIFT)
+        self.denominators = np.array(rates.denominators, dtype=np.uint64)[:, None]
+        self.words = rates.matrix(rates.flat_numerators(np.int64).view(np.uint64))
+        rows = zip(rates.numerators, rates.denominators)
+        self.rates = rates.matrix(np.array([a / d for row, d in rows for a in row]))
+        self.whole = _hollow(np.full((rates.size, rates.size), 2.0))
+        self.remainders = np.zeros_like(self.whole, dtype=np.uint64)
+        self.fractions = np.zeros_like(self.whole)
+
+    def floats(self) -> np.ndarray:
+        return self.whole + (self.fractions + self.fractions.T)
+
+    def update(self, shift: int, step: np.ndarray) -> None:
+        carry = np.rint(self.fractions * 2.0**shift - self.rates @ step)
+        self.remainders <<= np.uint64(shift)
+        self.remainders -= self.words @ step.astype(np.int64).view(np.uint64)
+        self.remainders -= carry.astype(np.int64).view(np.uint64) * self.denominators
+        self.fractions = _hollow(self.remainders).view(np.int64) / self.denominators.astype(float)
+        self.whole *= 2.0**shift
+        self.whole += carry + carry.T
+        _checked(_hollow(self.whole))
+
+    def bound(self) -> int:
+        return int(np.abs(self.whole).max()) + 4
+
+
+class LongResidual:
+    """The residual times D_i·D_j, in Python's integers: for rates or times of any size."""
+
+    step_bits = MAX_SHIFT
+    max_bits = 200
+
+    def __init__(self, rates: IntegerRates) -> None:
+        self.columns = rates.columns
+        self.numerators = [np.array(row, dtype=object) for row in rates.numerators]
+        self.denominators = np.array(rates.denominators, dtype=object)
+        # Row i holds the pairs (i, j) with j > i.
+        self.scaled = [2 * self._scale(i) for i in range(rates.size - 1)]
+
+    def _scale(self, i: int) -> np.ndarray:
+        return self.denominators[i + 1 :] * self.denominators[i]
+
+    def floats(self) -> np.ndarray:
+        upper = np.zeros((len(self.denominators),) * 2)
+        for i, row in enumerate(self.scaled):
+            upper[i, i + 1 :] = row / self._scale(i)
+        return upper + upper.T
+
+    def update(self, shift: int, step: np.ndarray) -> None:
+        if np.abs(step).max() < 2.0**62:
+            integers = step.astype(np.int64).astype(object)
+        else:
+            integers = np.frompyfunc(int, 1, 1)(step)
+        effect = np.empty_like(integers)
+        for i, (columns, numerators) in enumerate(zip(self.columns, self.numerators)):
+            effect[i] = numerators @ integers[columns]
+        for i, row in enumerate(self.scaled):
+            self.scaled[i] = (row << shift) - (
+                effect[i, i + 1 :] * self.denominators[i + 1 :]
+                + effect[i + 1 :, i] * self.denominators[i]
+            )
+
+    def bound(self) -> int:
+        return max(max(abs(row) // self._scale(i)) for i, row in enumerate(self.scaled)) + 1
+
+
+def residual_kind(rates: IntegerRates, time_bits: int = 0) -> type:
+    """The fastest representation with room for useful steps, and for times below 2**time_bits."""
+    if rates.float_bits >= max(30, time_bits + 4):
+        return FloatResidual
+    return WordResidual if rates.word_bits >= max(24, time_bits + 4) else LongResidual

@@ -1,0 +1,117 @@
+"""The answer for one graph: a threshold, and what it means."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import sympy
+
+from exactsg.algebra.enclosure import Enclosure, Interval
+from exactsg.algebra.numbers import sign
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
+from exactsg.model.options import Model
+
+Direction = Literal["above", "below", "none"]
+DIRECTIONS: dict[int, Direction] = {1: "above", -1: "below", 0: "none"}
+
+SYMBOLS = {"ratio": "(b/c)*", "sigma": "σ", "discount": "λ*"}
+LATEX_SYMBOLS = {"ratio": r"(b/c)^{*}", "sigma": r"\sigma", "discount": r"\lambda^{*}"}
+
+
+def symbol_of(model: Model, latex: bool = False) -> str:
+    if model.quantity == "ratio" and model.good.startswith("pgg") and "=" not in model.good:
+        return "r^{*}" if latex else "r*"
+    return (LATEX_SYMBOLS if latex else SYMBOLS)[model.quantity]
+
+
+def value_text(value: sympy.Expr | Enclosure) -> str:
+    return f"in {value}" if isinstance(value, Enclosure) else f"= {short_text(value)}"
+
+
+def value_latex(value: sympy.Expr | Enclosure) -> str:
+    return rf"\in {value.latex()}" if isinstance(value, Enclosure) else f"= {latex_text(value)}"
+
+
+@dataclass(frozen=True, repr=False)
+class Threshold:
+    """A critical value on one graph.
+
+    `value` is a SymPy rational, `oo` (the benefit term is 0), `nan` (both terms are), or an
+    `Enclosure`. `direction` is the side of it on which producers are favoured. For (b/c)*,
+    `cost` and `benefit` are its exact numerator and denominator, or None beside an enclosure.
+    """
+
+    rule: str
+    good: str
+    value: sympy.Expr | Enclosure
+    direction: Direction
+    meaning: str
+    cost: sympy.Expr | None
+    benefit: sympy.Expr | None
+    vertices: int
+    edges: int
+    _model: Model = field(compare=False)
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self.rule.upper()}, {self.good}: {symbol_of(self._model)} "
+            f"{value_text(self.value)}; {self.meaning}>"
+        )
+
+    def _repr_latex_(self) -> str:
+        return f"${symbol_of(self._model, latex=True)} {value_latex(self.value)}$"
+
+
+def make_threshold(
+    model: Model, terms: tuple[Interval, Interval], digits: int | None, size: tuple[int, int]
+) -> Threshold:
+    """From exact terms, or from bounds that settle the sign of the denominator."""
+    top, bottom = terms
+    assert bottom.sign is not None
+    bounds = top / bottom if bottom.sign else None
+    value = (
+        bounds.rounded(digits) if bounds and digits else to_sympy(Quotient.of(top.low, bottom.low))
+    )
+    exact = digits is None and model.quantity == "ratio"
+    return Threshold(
+        model.rule,
+        model.good,
+        value,
+        DIRECTIONS[bottom.sign],
+        _meaning(model, bounds, bottom.sign, sign(top.low)),
+        to_sympy(top.low) if exact else None,
+        to_sympy(bottom.low) if exact else None,
+        *size,
+        model,
+    )
+
+
+def _meaning(model: Model, bounds: Interval | None, side: int, top_sign: int) -> str:
+    if bounds is None and top_sign == 0:
+        return "undefined: selection has no first-order effect"
+    if model.quantity == "sigma":
+        return "A is favoured when σR + S > T + σP"
+    if model.quantity == "discount":
+        return _discount_meaning(bounds, side, top_sign)
+    varied = "r" if symbol_of(model) == "r*" else "b/c"
+    if bounds is None:
+        return (
+            f"producers are {'never' if top_sign > 0 else 'always'} favoured: the benefit term is 0"
+        )
+    if side > 0:
+        return f"producers are favoured when {varied} is above it"
+    if bounds.high <= 0:
+        return f"only spite can be favoured, when {varied} is below it"
+    return f"producers are favoured when {varied} is below it"
+
+
+def _discount_meaning(bounds: Interval | None, side: int, top_sign: int) -> str:
+    if bounds is None:
+        never, always = top_sign > 0, top_sign < 0
+    elif side > 0:
+        never, always = bounds.low >= 1, bounds.high < 0
+    else:
+        never, always = bounds.high <= 0, bounds.low > 1
+    if never or always:
+        return f"tit-for-tat is favoured at {'no' if never else 'every'} λ from 0 to 1"
+    return f"tit-for-tat is favoured when λ is {DIRECTIONS[side]} it"

@@ -1,0 +1,1 @@
+"""Exact surveys of many small graphs: generate, screen, settle, store."""

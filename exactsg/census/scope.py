@@ -1,0 +1,117 @@
+"""Which graphs a census covers."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from exactsg.census import codes
+from exactsg.errors import InputError, quote
+
+Bounds = tuple[int, int]
+ANY: Bounds = (0, 10**6)
+
+
+def parse_bounds(given: object, what: str) -> Bounds:
+    """From `7`, `2-10`, `3-`, `-4`, a pair or a range."""
+    if given is None:
+        return ANY
+    if isinstance(given, range) and given.step == 1 and given:
+        given = (given[0], given[-1])
+    text = str(given)
+    if isinstance(given, tuple | list):
+        text = "-".join("" if end is None else str(end) for end in given)
+    match = re.fullmatch(r"\s*(\d{0,6})\s*(?:(-|–|:|\.\.)\s*(\d{0,6}))?\s*", text, re.ASCII)
+    if match and (match[1] or match[3]):
+        low = int(match[1] or ANY[0])
+        high = int(match[3] or ANY[1]) if match[2] else low
+        if low <= high:
+            return low, high
+    raise InputError(
+        f"cannot read the {what} {quote(given)}; write one number or a range like 2-10"
+    )
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Connected graphs with sizes, degrees and numbers of edges within these bounds."""
+
+    sizes: Bounds = ANY
+    degrees: Bounds = ANY
+    edges: Bounds = ANY
+    trees: bool = False
+    regular: bool = False
+
+    @property
+    def is_filtered(self) -> bool:
+        return self != Scope(self.sizes)
+
+    def parts(self, size: int) -> Iterator[tuple[Bounds, Bounds]]:
+        """Bounds on degrees and on edges that split the graphs of one size between them."""
+        least, most = max(self.degrees[0], 1), min(self.degrees[1], size - 1)
+        for low, high in (
+            ((d, d) for d in range(least, most + 1)) if self.regular else [(least, most)]
+        ):
+            fewest = max(self.edges[0], size - 1, (low * size + 1) // 2)
+            fullest = min(self.edges[1], size - 1 if self.trees else ANY[1], high * size // 2)
+            if low <= high and fewest <= fullest:
+                yield (low, high), (fewest, fullest)
+
+    def admits(self, size: int, masks: np.ndarray) -> np.ndarray:
+        """Which of some connected graphs of one size are in scope."""
+        degrees = np.bitwise_count(masks).astype(int)
+        low, high, edges = degrees.min(axis=0), degrees.max(axis=0), degrees.sum(axis=0) // 2
+        admitted = np.zeros(len(edges), dtype=bool)
+        if self.sizes[0] <= size <= self.sizes[1]:
+            for (least, most), (fewest, fullest) in self.parts(size):
+                admitted |= (least <= low) & (high <= most) & (fewest <= edges) & (edges <= fullest)
+        return admitted
+
+    def select(self, block: np.ndarray) -> tuple[np.ndarray, int]:
+        """The graphs in scope, and the number that are disconnected or a single vertex."""
+        if codes.size_of(block) < 2:
+            return block[:0], len(block)
+        masks = codes.neighbour_masks(block)
+        connected = codes.are_connected(masks)
+        return block[connected & self.admits(len(masks), masks)], int((~connected).sum())
+
+
+def _partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:
+    if total == 0:
+        yield ()
+    for part in range(1, min(total, largest) + 1):
+        yield from ((part, *rest) for rest in _partitions(total - part, part))
+
+
+@cache
+def all_graphs(size: int) -> int:
+    """By Burnside's lemma, over the cycle types of permutations of the vertices."""
+    count = Fraction(0)
+    for cycles in _partitions(size, size):
+        pair_cycles = sum(c // 2 for c in cycles) + sum(
+            math.gcd(*two) for two in combinations(cycles, 2)
+        )
+        centraliser = math.prod(c**k * math.factorial(k) for c, k in Counter(cycles).items())
+        count += Fraction(2**pair_cycles, centraliser)
+    return int(count)
+
+
+@cache
+def connected_graphs(size: int) -> int:
+    """How many there are up to isomorphism, counted without listing them.
+
+    >>> [connected_graphs(size) for size in range(2, 8)]
+    [1, 2, 6, 21, 112, 853]
+    """
+
+    def weighted(n: int, below: int) -> int:
+        return sum(d * connected_graphs(d) for d in range(1, below) if n % d == 0)
+
+    known = sum(weighted(k, k + 1) * all_graphs(size - k) for k in range(1, size))
+    return (size * all_graphs(size) - known - weighted(size, size)) // size

@@ -1,0 +1,6 @@
+"""`python -m exactsg`."""
+
+from exactsg.cli.main import run
+
+if __name__ == "__main__":
+    run()

@@ -1,0 +1,134 @@
+"""Options that several commands share, each declared once."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from exactsg.errors import InputError
+
+
+def text(help: str, metavar: str, *names: str) -> Any:
+    return Option(*names, help=help, metavar=metavar, show_default=False)
+
+
+def flag(name: str, help: str) -> Any:
+    return Option(name, help=help)
+
+
+_GRAPHS = "A file, - for standard input, karate, graph6:TEXT, or a member such as star:N=10"
+_FAMILIES = "built-in family (see `exactsg families`) or a .toml file"
+
+GraphArgument = Annotated[str, Argument(metavar="GRAPH", help=f"{_GRAPHS}.")]
+FamilyArgument = Annotated[str, Argument(metavar="FAMILY", help=f"A {_FAMILIES}.")]
+EitherArgument = Annotated[
+    str, Argument(metavar="GRAPH|FAMILY", help=f"{_GRAPHS}; or a {_FAMILIES}.")
+]
+Rules = Annotated[
+    list[str] | None, text("pc, db, im or bd; repeatable. [default: pc, db, im]", "RULE", "--rule")
+]
+Settings = Annotated[
+    list[str] | None, text("Fix a parameter, as in m=6 or m=2n; repeatable.", "NAME=VALUE", "--set")
+]
+Json = Annotated[bool, flag("--json", "Print one JSON object.")]
+Plot = Annotated[Path | None, text("Also draw a picture: .png, .svg or .pdf.", "FILE")]
+Span = Annotated[
+    str | None, text("The range of the picture's horizontal axis.", "LOW:HIGH", "--range")
+]
+Format = Annotated[str | None, text("Write it in full as text, markdown or latex.", "FORMAT")]
+
+
+def split_list(given: list[str] | None) -> list[str] | None:
+    """`--rule pc,db` is two rules, but `--good club=pf,*=ff` is one good."""
+    return given and [x for item in given for x in ([item] if "=" in item else item.split(","))]
+
+
+@dataclass
+class Cases:
+    rule: Rules = None
+    good: Annotated[
+        list[str] | None,
+        text(
+            "pp, ff, pf, fp, pgg-game, pgg-player, random, or one for each class, as in "
+            "club=pf,*=ff; repeatable. [default: pp, ff, pf, fp]",
+            "GOOD",
+        ),
+    ] = None
+    averaged: Annotated[bool, flag("--averaged", "Divide each payoff by the degree.")] = False
+    discount: Annotated[str, text("Reciprocity: the chance of another round.", "LAMBDA")] = "0"
+    pool: Annotated[str, text("The share of each benefit that all divide.", "THETA")] = "0"
+    scale: Annotated[
+        str | None, text("Scale some producers' goods, as in club=n/m.", "CLASS=S")
+    ] = None
+    printed_reciprocity: Annotated[
+        bool, flag("--printed-reciprocity", "Use the paper's formula, wrong for 0 < λ < 1.")
+    ] = False
+
+    def choices(self) -> tuple[Any, Any]:
+        return split_list(self.rule), split_list(self.good)
+
+    def options(self) -> Any:
+        return {name: value for name, value in vars(self).items() if name not in ("rule", "good")}
+
+
+@dataclass
+class Question:
+    sigma: Annotated[bool, flag("--sigma", "The structure coefficient σ of 2×2 games.")] = False
+    critical_discount: Annotated[
+        str | None, text("The discount λ* at which this b/c is critical.", "B/C")
+    ] = None
+
+    @property
+    def quantity(self) -> str:
+        if self.sigma and self.critical_discount is not None:
+            raise InputError("--sigma and --critical-discount ask for different things; choose one")
+        return "sigma" if self.sigma else "ratio" if self.critical_discount is None else "discount"
+
+    def choices(self, cases: Cases) -> tuple[Any, Any]:
+        rules, goods = cases.choices()
+        return rules, goods or (["pp"] if self.sigma else None)
+
+
+@dataclass
+class Reading:
+    weighted: Annotated[bool, flag("--weighted", "Use the edges' weights.")] = False
+    weight_name: Annotated[
+        str | None, text("The attribute, column name or column number of the weights.", "NAME")
+    ] = None
+    largest_component: Annotated[
+        bool, flag("--largest-component", "Use the largest connected component.")
+    ] = False
+    undirected: Annotated[bool, flag("--undirected", "Ignore the edges' directions.")] = False
+    input_format: Annotated[
+        str | None, text("edgelist, matrix, graph6, sparse6, mtx, gml, graphml or pajek.", "FORMAT")
+    ] = None
+
+
+@dataclass
+class Precision:
+    exact: Annotated[bool, flag("--exact", "The fraction, however long it takes.")] = False
+    digits: Annotated[int | None, text("Proven bounds to this many digits.", "D")] = None
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer each field of a dataclass parameter as an option of its own."""
+    declared = inspect.signature(command).parameters.values()
+    groups = {p.name: p.annotation for p in declared if is_dataclass(p.annotation)}
+    fields = {name: inspect.signature(group).parameters for name, group in groups.items()}  # type: ignore[arg-type]
+
+    @functools.wraps(command)
+    def gathered(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{field: given.pop(field) for field in fields[name]})  # type: ignore[operator]
+        command(**given)
+
+    flat = [own for p in declared for own in (fields[p.name].values() if p.name in groups else [p])]
+    gathered.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+        [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in flat]
+    )
+    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return gathered

@@ -1,0 +1,133 @@
+"""Small graphs with the paper's quantities written out, for checking its sums as printed."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import product
+from typing import Any
+
+import networkx as nx
+import sympy
+from flint import fmpq, fmpq_mat
+
+from exactsg.algebra.formula import parse_formula
+from exactsg.algebra.numbers import to_rational
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.rational_function import total
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.model.options import DEFAULT_RULES, make_model
+from exactsg.solve.chain.fixation import Chain
+from exactsg.solve.results import Threshold
+from exactsg.solve.thresholds import critical_ratios
+from exactsg.solve.times import coalescence_times
+from exactsg.solve.welfare import welfare
+from exactsg.structure.sources import explicit_graph, load_population
+
+PAPER_GOODS = ("pp", "ff", "pf")
+
+
+def formula(text: str) -> sympy.Expr:
+    return to_sympy(parse_formula(text, ["m", "n", "N", "d", "b", "c", "k", "l", "s", "theta"]))
+
+
+def same(left: sympy.Expr, right: sympy.Expr | str) -> bool:
+    return bool(sympy.cancel(left - (formula(right) if isinstance(right, str) else right)) == 0)
+
+
+def exact(value: object) -> fmpq:
+    return to_rational(value, "a result")
+
+
+def bounds_of(enclosure: Any) -> tuple[sympy.Expr, sympy.Expr]:
+    return sympy.Rational(enclosure.lower), sympy.Rational(enclosure.upper)
+
+
+def payoffs(family: str, good: str, **options: Any) -> dict[object, sympy.Expr]:
+    """Of each class of vertices, when all produce."""
+    b, c = sympy.symbols("b c")
+    result = welfare(family, good=good, **options)
+    return {own.vertex: b * own.received - c * own.paid for own in result.payoffs}
+
+
+@cache
+def small_graphs(largest: int) -> list[nx.Graph]:
+    return [g for g in nx.graph_atlas_g() if 3 <= len(g) <= largest and nx.is_connected(g)]
+
+
+def on_graphs(largest: int) -> str:
+    return f"on all {len(small_graphs(largest))} connected graphs with 3 to {largest} vertices"
+
+
+def name_of(graph: nx.Graph) -> str:
+    return "graph6:" + nx.to_graph6_bytes(graph, header=False).decode().strip()
+
+
+@cache
+def ratios_on(graph: nx.Graph) -> dict[tuple[str, str], Threshold]:
+    return {(own.rule, own.good): own for own in critical_ratios(graph)}
+
+
+def entries(size: int, entry: Callable[[int, int], Any]) -> fmpq_mat:
+    return fmpq_mat([[entry(i, j) for j in range(size)] for i in range(size)])
+
+
+class Case:
+    """One unweighted graph under PC, DB or IM, in the paper's notation.
+
+    `p` is the rule's walk and `step` the one- or two-step matrix of its condition.
+    """
+
+    def __init__(self, graph: nx.Graph, rule: str) -> None:
+        self.graph, self.rule, self.size = graph, rule, len(graph)
+        self.w = entries(self.size, lambda i, j: int(graph.has_edge(i, j)))
+        self.degree = [graph.degree[i] for i in range(self.size)]
+        loop = int(rule == "im")
+        self.p = entries(
+            self.size, lambda i, j: (self.w[i, j] + loop * (i == j)) / (self.degree[i] + loop)
+        )
+        self.pi = [fmpq(d + loop, sum(self.degree) + loop * self.size) for d in self.degree]
+        self.step = self.p if rule == "pc" else self.p * self.p
+        times = coalescence_times(graph, rule)
+        self.tau = entries(self.size, lambda i, j: exact(times[i, j]))
+
+    def __str__(self) -> str:
+        return f"{self.rule.upper()} on {name_of(self.graph)}"
+
+    def sum(self, term: Callable[..., Any], indices: int) -> fmpq:
+        return total(term(*own) for own in product(range(self.size), repeat=indices))
+
+    def goods(self, good: str) -> tuple[fmpq_mat, fmpq_mat]:
+        """β and γ."""
+        shapes = {"p": self.w, "f": entries(self.size, lambda i, j: self.w[i, j] / self.degree[i])}
+        return shapes[good[0]], shapes[good[1]]
+
+    def printed_ratio(self, beta: fmpq_mat, gamma: fmpq_mat, weight: Any = 0) -> Quotient:
+        """The (b/c)* of Methods, with `weight` where it prints λ."""
+        t = self.tau
+
+        def term(share: Callable[[int, int, int], Any]) -> fmpq:
+            return self.sum(lambda i, j, k: self.pi[i] * self.step[i, j] * share(i, j, k), 3)
+
+        return Quotient.of(
+            term(lambda i, j, k: (t[i, j] + weight * (t[i, k] - t[j, k])) * gamma[j, k]),
+            term(lambda i, j, k: (weight * t[i, j] + t[i, k] - t[j, k]) * beta[k, j]),
+        )
+
+    def chain_terms(self, good: str, **options: Any) -> tuple[fmpq, fmpq]:
+        """The coefficients of b and of −c in d(ρ_A − ρ_B)/dδ, from the full Markov chain."""
+        return _chain(self.graph, good == "random").terms(make_model(self.rule, good, **options))
+
+    def chain_ratio(self, good: str, **options: Any) -> Quotient:
+        return Quotient.of(*reversed(self.chain_terms(good, **options)))
+
+
+@cache
+def _chain(graph: nx.Graph, random_recipients: bool) -> Chain:
+    model = make_model("pc", "random" if random_recipients else "pp")
+    return Chain(explicit_graph(load_population(graph)), model)
+
+
+case_of = cache(Case)
+
+
+def small_cases(largest: int = 5, rules: tuple[str, ...] = DEFAULT_RULES) -> Iterator[Case]:
+    return (case_of(graph, rule) for graph in small_graphs(largest) for rule in rules)

@@ -1,0 +1,79 @@
+"""What a claim is, and what can be found of it."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["proved", "checked", "erratum", "not run", "failed"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`detail` gives the cases checked, an erratum's witness, or why a claim was not run."""
+
+    place: str
+    claim: str
+    status: Status
+    detail: str
+    correction: str
+
+
+@dataclass(frozen=True)
+class Data:
+    network: str | os.PathLike[str] | None = None
+    census: str | os.PathLike[str] | None = None
+
+
+class Disagreement(Exception):
+    pass
+
+
+class NotRun(Exception):
+    pass
+
+
+def require(holds: object, what: object = "") -> None:
+    if not holds:
+        raise Disagreement(f"it does not hold{' for ' if what else ''}{what}")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`status` is what the claim earns if `check` returns. An erratum's check must show both
+    that the printed statement fails and that the correction holds."""
+
+    place: str
+    text: str
+    status: Status
+    check: Callable[..., str | None]
+    correction: str = ""
+    needs_data: bool = False
+
+    def examine(self, data: Data) -> Finding:
+        try:
+            detail = (self.check(data) if self.needs_data else self.check()) or ""
+        except NotRun as reason:
+            return Finding(self.place, self.text, "not run", str(reason), "")
+        except Disagreement as reason:
+            return Finding(self.place, self.text, "failed", str(reason), "")
+        return Finding(self.place, self.text, self.status, detail, self.correction)
+
+
+class Section(list[Claim]):
+    """Claims in the paper's order, added by decorating their checks."""
+
+    def claim(
+        self, status: Status, place: str, text: str, correction: str = "", needs_data: bool = False
+    ) -> Callable[[Callable], Callable]:
+        def add(check: Callable) -> Callable:
+            self.append(Claim(place, text, status, check, correction, needs_data))
+            return check
+
+        return add
+
+    def not_run(self, place: str, text: str, reason: str) -> None:
+        def decline() -> None:
+            raise NotRun(reason)
+
+        self.append(Claim(place, text, "not run", decline))

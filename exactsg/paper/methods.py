@@ -1,0 +1,114 @@
+"""The claims of the Methods section."""
+
+import networkx as nx
+import sympy
+from flint import fmpq
+
+from exactsg.model.options import DEFAULT_GOODS, DEFAULT_RULES
+from exactsg.paper.cases import (
+    bounds_of,
+    case_of,
+    formula,
+    name_of,
+    on_graphs,
+    payoffs,
+    same,
+    small_cases,
+    small_graphs,
+)
+from exactsg.paper.claims import Section, require
+from exactsg.solve.chain.fixation import fixation
+from exactsg.solve.closed_forms import derive
+
+CLAIMS = Section()
+claim = CLAIMS.claim
+b, c, m, n = sympy.symbols("b c m n")
+
+
+@claim("checked", "Methods 4.2", "The printed (b/c)* for PC, DB and IM, with a positive numerator.")
+def _() -> str:
+    for case in small_cases():
+        for good in DEFAULT_GOODS:
+            require(case.printed_ratio(*case.goods(good)) == case.chain_ratio(good), case)
+            require(case.chain_terms(good)[1] > 0, case)
+    return f"against the full chain, {on_graphs(5)}"
+
+
+@claim("proved", "Methods 4.3, eq:asymmetricPayoffs", "The payoffs in the scaled rich club.")
+def _() -> None:
+    own = payoffs("rich-club", "ff", scale="club=s")
+    require(same(own["club"], "-s c + (m - 1) s b/(m + n - 1) + n b/m"))
+    require(same(own["periphery"], "-c + m s b/(m + n - 1)"))
+
+
+def _for_large_n(payoff: sympy.Expr) -> sympy.Expr:
+    """The polynomial that a payoff approaches."""
+    return sympy.div(*sympy.fraction(sympy.cancel(payoff)), n)[0]
+
+
+@claim(
+    "proved",
+    "Methods 4.3",
+    "With s = k₁n + k₀ the periphery's payoff tends to m·k₁·b − c, and the club's to ±∞ as b/c "
+    "is above or below m·k₁.",
+)
+def _() -> None:
+    club, periphery = map(_for_large_n, payoffs("rich-club", "ff", scale="club=k*n+l").values())
+    require(same(periphery, "m k b - c") and same(sympy.diff(club, n), "(b - m k c)/m"))
+
+
+@claim(
+    "erratum",
+    "Methods 4.3",
+    "In the scaled rich club with s = k₁n + k₀, the club's payoff tends to 0 when b/c = m·k₁.",
+    "It tends to (m − 1)·k₁·b − k₀·c.",
+)
+def _() -> str:
+    club = _for_large_n(payoffs("rich-club", "ff", scale="club=k*n+l")["club"])
+    require(same((club - formula("(m - 1) k b - l c")).subs(b, formula("m k c")), "0"))
+    witness = club.subs({m: 2, "k": formula("1/2"), "l": 0, b: 1, c: 1})
+    require(witness != 0)
+    return f"With m = 2, k₁ = 1/2, k₀ = 0 and b = c = 1 the limit is {witness}."
+
+
+@claim("proved", "Methods 4.3", "With s = n/m, ff-goods act as pp-goods for large n.")
+def _() -> None:
+    require(
+        derive("rich-club", "pc", "ff", scale="club=n/m").limit("n")
+        == derive("rich-club").limit("n")
+    )
+
+
+@claim("checked", "Methods 4.4", "ρ_A rises and ρ_B falls with the discount λ.")
+def _() -> str:
+    for graph in small_graphs(4):
+        for rule in DEFAULT_RULES:
+            less, more = (
+                fixation(graph, rule, "ff", b=2, delta=1, discount=share, digits=6)
+                for share in ("1/4", "3/4")
+            )
+            for low, high in ((less.rho_a, more.rho_a), (more.rho_b, less.rho_b)):
+                require(bounds_of(low)[1] < bounds_of(high)[0], name_of(graph))
+    return f"by the full chain at δ = 1, from λ = 1/4 to 3/4, {on_graphs(4)}"
+
+
+@claim(
+    "erratum",
+    "Results 2.3, eq:generalConditionReciprocity; Methods 4.4; SI.4",
+    "The conditions for tit-for-tat, and the ratio that follows, weigh the reciprocal terms by λ.",
+    "The weight is λ/(2 − λ). The SI adds the λ = 0 term, whose prefactor is 1/2, to the λ = 1 "
+    "term, whose prefactor is 1/4, as if they had the same one. The two agree at λ = 0 and 1.",
+)
+def _() -> str:
+    for case in small_cases():
+        for share in (fmpq(1, 2), fmpq(1)):
+            corrected = case.printed_ratio(*case.goods("ff"), share / (2 - share))
+            require(corrected == case.chain_ratio("ff", discount=share), case)
+    witnesses = []
+    for name, graph in (("the 6-cycle", nx.cycle_graph(6)), ("the star of 5", nx.star_graph(4))):
+        case = case_of(graph, "db")
+        printed = case.printed_ratio(*case.goods("pp"), fmpq(1, 2))
+        true = case.chain_ratio("pp", discount="1/2")
+        require(printed != true, name)
+        witnesses.append(f"{printed.value} on {name}, where the full chain gives {true.value}")
+    return f"With DB, pp-goods and λ = 1/2 it gives {', and '.join(witnesses)}."

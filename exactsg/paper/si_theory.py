@@ -1,0 +1,237 @@
+"""The claims of SI.1 and SI.2: the general theory, and the three update rules."""
+
+import random
+from functools import partial
+from itertools import product
+
+import networkx as nx
+from flint import fmpq, fmpq_mat
+
+from exactsg.algebra.rational_function import total
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.paper.cases import Case, case_of, entries, exact, on_graphs, small_cases
+from exactsg.paper.claims import Section, require
+from exactsg.paper.configurations import Configurations, State, printed_rule
+
+CLAIMS = Section()
+claim = CLAIMS.claim
+
+
+def marginal(case: Case, k: int, i: int, j: int) -> fmpq:
+    return exact(printed_rule(case.graph, case.rule).marginal_effect(k, i, j))
+
+
+def fitness_effects(case: Case) -> fmpq_mat:
+    """M[k, i]: how k's payoff changes i's fitness."""
+    return entries(
+        case.size,
+        lambda k, i: case.sum(
+            lambda j: marginal(case, k, i, j) * case.pi[j] - marginal(case, k, j, i) * case.pi[i], 1
+        ),
+    )
+
+
+def _random_goods(size: int, seed: int) -> list[fmpq_mat]:
+    """B, C, b and c."""
+    draw = random.Random(seed)
+    return [entries(size, lambda i, j: draw.randint(0, 5)) for _ in range(4)]
+
+
+def _gradient(case: Case, effects: fmpq_mat, goods: list[fmpq_mat], x: State) -> fmpq:
+    """Δ′(x) = Σ x_i ω′_i(x)."""
+    gives, pays = (goods[2], goods[0]), (goods[3], goods[1])
+    payoffs = [
+        case.sum(lambda j: gives[x[j]][j, k] - pays[x[k]][k, j], 1) for k in range(case.size)
+    ]
+    return case.sum(lambda i, k: x[i] * effects[k, i] * payoffs[k], 2)
+
+
+@claim("checked", "SI.1.2; SI.2", "π is proportional to degree, or to degree + 1 under IM.")
+def _() -> str:
+    for case in small_cases():
+        values = printed_rule(case.graph, case.rule).reproductive_values
+        require([values[i] for i in range(case.size)] == list(map(to_sympy, case.pi)), case)
+    return on_graphs(5)
+
+
+@claim(
+    "erratum",
+    "SI.1.3, eq:MSS_chain and eq:RMC_chain",
+    "A mutation takes all-A to a state whose mean is 1/N, and all-B to one whose mean is 1 − 1/N.",
+    "The two are swapped: all-A goes to 1 − 1/N and all-B to 1/N, as the text beside them says. "
+    "Only then does Fact 1 hold. The neutral results are unaffected.",
+)
+def _() -> str:
+    chain = Configurations(nx.complete_graph(3), "pc", advantage=2)
+    rho_a, rho_b = chain.fixation()
+    printed, right = (
+        mass[-1] / (mass[0] + mass[-1])
+        for mass in map(partial(chain.with_mutation, fmpq(1, 2)), (1, 2))
+    )
+    require(printed != right == rho_a / (rho_a + rho_b))
+    return (
+        "Under PC on a triangle where A has twice B's fecundity, the printed chain spends the "
+        f"share {printed} of its monomorphic time in all-A, but ρ_A/(ρ_A + ρ_B) = {right}."
+    )
+
+
+@claim(
+    "checked",
+    "SI.1.3 and SI.1.4, eq:tauRecurrence",
+    "In the neutral RMC distribution E[x_i] = 1/2, and τ = (1 − x_ij)/2K solves the recurrence.",
+)
+def _() -> str:
+    for case in small_cases(4):
+        expect, rate = Configurations(case.graph, case.rule).rare_mutation()
+        times = printed_rule(case.graph, case.rule).coalescence_times
+        for i, j in product(range(case.size), repeat=2):
+            require(expect(lambda x: x[i]) == fmpq(1, 2), case)
+            unlike = expect(lambda x: int(x[i] != x[j]))
+            require(to_sympy(unlike / (2 * rate)) == times[i, j], case)
+    return on_graphs(4)
+
+
+@claim(
+    "checked",
+    "Results, eq:generalConditionSG; SI.1.7, Lemma 1, Theorem 1 and Corollary 1",
+    "ρ′_A − ρ′_B is a positive multiple of the printed sum, for any additive goods.",
+)
+def _() -> str:
+    for seed, case in enumerate(small_cases(4)):
+        expect, rate = Configurations(case.graph, case.rule).rare_mutation()
+        effects = fitness_effects(case)
+        alike = entries(case.size, lambda i, j: expect(lambda x: int(x[i] == x[j])))
+        beta, gamma = case.goods("pf")
+        benefit, cost = case.chain_terms("pf")
+        producer = [3 * beta, gamma, 0 * beta, 0 * gamma]
+        require(
+            2 * expect(partial(_gradient, case, effects, producer)) / rate == 3 * benefit - cost,
+            case,
+        )
+        goods = _random_goods(case.size, seed)
+        printed = _theorem_sum(case, alike, goods[0] - goods[2], goods[1] - goods[3])
+        require(printed == 2 * expect(partial(_gradient, case, effects, goods)), case)
+    return f"against the full chain, and with seeded random B, C, b and c, {on_graphs(4)}"
+
+
+def _theorem_sum(case: Case, x: fmpq_mat, gives: fmpq_mat, pays: fmpq_mat) -> fmpq:
+    def term(i: int, j: int, k: int) -> fmpq:
+        inner = case.sum(
+            lambda h: (x[j, h] - x[i, h]) * gives[h, k] - (x[j, k] - x[i, k]) * pays[k, h], 1
+        )
+        return case.pi[i] * marginal(case, k, j, i) * inner
+
+    return case.sum(term, 3)
+
+
+def _inclusive(case: Case, effects: fmpq_mat, goods: list[fmpq_mat], x: State, kind: int) -> fmpq:
+    """The sum of ω^IF over the vertices of one type."""
+    gives, pays = (goods[0], goods[1]) if kind else (goods[2], goods[3])
+    own = [i for i in range(case.size) if x[i] == kind]
+    return total(
+        gives[i, h] * effects[h, k] - pays[i, h] * effects[i, k]
+        for i, k, h in product(own, own, range(case.size))
+    )
+
+
+@claim("checked", "SI.1.8, eq:NMvsIF", "Inclusive and neighbour-modulated fitness agree in total.")
+def _() -> str:
+    for seed, case in enumerate(small_cases(4)):
+        effects = fitness_effects(case)
+        gives, pays, *_ = _random_goods(case.size, seed)
+        goods = [gives, pays, 0 * gives, 0 * pays]
+        for x in product((0, 1), repeat=case.size):
+            require(
+                _inclusive(case, effects, goods, x, 1) == _gradient(case, effects, goods, x), case
+            )
+    return f"in every state, when type B gives and pays nothing, {on_graphs(4)}"
+
+
+@claim(
+    "erratum",
+    "SI.1.8, eq:NMvsIF",
+    "The inclusive fitness effects of the vertices of type A add up to the gradient of selection, "
+    "also when type B has its own benefits and costs.",
+    "The gradient is their sum less that of the vertices of type B. The printed form is right "
+    "when type B gives and pays nothing.",
+)
+def _() -> str:
+    for seed, case in enumerate(small_cases(4)):
+        effects, goods = fitness_effects(case), _random_goods(case.size, seed)
+        for x in product((0, 1), repeat=case.size):
+            ours, theirs = (_inclusive(case, effects, goods, x, kind) for kind in (1, 0))
+            require(ours - theirs == _gradient(case, effects, goods, x), case)
+    case = case_of(nx.complete_graph(3), "pc")
+    effects, goods = fitness_effects(case), [0 * case.w, 0 * case.w, 0 * case.w, case.w]
+    printed, true = (
+        _inclusive(case, effects, goods, (1, 0, 0), 1),
+        _gradient(case, effects, goods, (1, 0, 0)),
+    )
+    require(printed != true)
+    return (
+        "Under PC on a triangle with one A, where A does nothing and B pays 1 for each neighbour, "
+        f"the sum is {printed} and the gradient is {true}."
+    )
+
+
+def _printed_marginal(case: Case, k: int, i: int, j: int) -> fmpq:
+    p = case.p
+    if case.rule == "pc":
+        return p[j, i] * (int(k == i) - int(k == j)) / (4 * case.size)
+    last = p[j, i] if case.rule == "im" and k == j else p[j, k]
+    return p[j, i] * (1 - p[j, i] if k == i else -last) / case.size
+
+
+@claim("checked", "SI.2", "The marginal effects of PC, DB and IM, on unweighted graphs.")
+def _() -> str:
+    for case in small_cases():
+        for k, i, j in product(range(case.size), repeat=3):
+            require(i == j or marginal(case, k, i, j) == _printed_marginal(case, k, i, j), case)
+    return on_graphs(5)
+
+
+@claim("checked", "SI.2", "The SI's τ is that of Methods under PC, and half of it under DB and IM.")
+def _() -> str:
+    for case in small_cases():
+        factor = 1 if case.rule == "pc" else 2
+        times = printed_rule(case.graph, case.rule).coalescence_times
+        for i, j in product(range(case.size), repeat=2):
+            require(factor * exact(times[i, j]) == case.tau[i, j], case)
+    return on_graphs(5)
+
+
+@claim(
+    "checked", "SI.2; Methods 4.2", "Theorem 1 reduces to comparing a producer with a neighbour."
+)
+def _() -> str:
+    for seed, case in enumerate(small_cases(4)):
+        gives, pays, *_ = _random_goods(case.size, seed)
+        x = entries(case.size, lambda i, j: 1 - case.tau[i, j])
+        scale = case.size * (2 if case.rule == "pc" else 1)
+        require(
+            scale * _theorem_sum(case, x, gives, pays) == _comparison(case, x, gives, pays), case
+        )
+    return f"with seeded random B and C, {on_graphs(4)}"
+
+
+def _comparison(case: Case, x: fmpq_mat, gives: fmpq_mat, pays: fmpq_mat) -> fmpq:
+    def payoff(i: int, j: int) -> fmpq:
+        return case.sum(lambda h: x[i, h] * gives[h, j] - x[i, j] * pays[j, h], 1)
+
+    return case.sum(lambda i, j: case.pi[i] * case.step[i, j] * (payoff(i, i) - payoff(i, j)), 2)
+
+
+@claim(
+    "checked",
+    "SI.3.3",
+    "With pp or fp goods and b ≤ c, selection opposes producers in every state.",
+)
+def _() -> str:
+    for case in small_cases():
+        effects = fitness_effects(case)
+        for good, benefit in product(("pp", "fp"), (0, 1)):
+            beta, gamma = case.goods(good)
+            goods = [benefit * beta, gamma, 0 * beta, 0 * gamma]
+            states = product((0, 1), repeat=case.size)
+            require(all(_gradient(case, effects, goods, x) <= 0 for x in states), case)
+    return f"at b = 0 and b = c, hence between, {on_graphs(5)}"

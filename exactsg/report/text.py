@@ -1,0 +1,174 @@
+"""Results as the lines that the commands print."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from exactsg.algebra.symbolic import short_text, whole_text
+from exactsg.feedback import count_of
+from exactsg.report.document import Document, aligned_columns
+from exactsg.report.wording import case_name, meaning
+from exactsg.solve.results import symbol_of, value_text
+
+if TYPE_CHECKING:
+    from exactsg.census.summary import Census
+    from exactsg.paper.claims import Finding
+    from exactsg.solve.asymptotics import Expansion
+    from exactsg.solve.chain.fixation import Fixation
+    from exactsg.solve.closed_forms import ClosedForm
+    from exactsg.solve.referee import FormulaCheck
+    from exactsg.solve.results import Threshold
+    from exactsg.solve.sign_regions import SignRegions
+    from exactsg.solve.times import CoalescenceTimes
+    from exactsg.solve.welfare import Welfare
+
+_LISTED = 12
+
+
+def thresholds(results: Sequence[Threshold]) -> Iterator[str]:
+    names = aligned_columns([(r.rule.upper(), r.good, symbol_of(r._model)) for r in results])
+    for name, result in zip(names, results):
+        yield f"{name} {value_text(result.value)}; {result.meaning}"
+
+
+def thresholds_in_full(document: Document, results: Sequence[Threshold]) -> None:
+    for result in results:
+        document.heading(2, case_name(result.rule, result.good))
+        document.equation((symbol_of(result._model), symbol_of(result._model, True)), result.value)
+        document.prose(f"{result.meaning[0].upper()}{result.meaning[1:]}.")
+
+
+def times(result: CoalescenceTimes, rules: Sequence[str]) -> Iterator[str]:
+    classes = count_of(len(result.classes), "class", "classes")
+    yield f"\n{' and '.join(rule.upper() for rule in rules)}: {classes} of pairs"
+    for own in result.classes:
+        count = "" if own.count is None else f"  [pairs: {own.count}]"
+        yield f"  τ({'; '.join(own.pairs)}) {value_text(own.value)}{count}"
+    yield from (f"  except {exception}" for exception in result.exceptions)
+
+
+def closed_form(
+    form: ClosedForm, signs: SignRegions, limit: Expansion | None, language: str | None
+) -> Iterator[str]:
+    yield f"\n{case_name(form.rule, form.good)}"
+    value = form.export(language) if language else short_text(form.value)
+    yield f"  {symbol_of(form._case.model)} = {value}"
+    if limit:
+        leading = f"; leading term {limit.leading}" if limit.leading != limit.limit else ""
+        yield f"  limit as {limit.parameter} → {limit.point}: {short_text(limit.limit)}{leading}"
+        if len(limit.terms) > 1:
+            series = " + ".join(f"({term})" if term.is_Add else str(term) for term in limit.terms)
+            yield f"    expansion: {series.replace('+ -', '- ')} + …"
+        yield from (f"    but at {exception}" for exception in limit.exceptions)
+    yield from (f"  {line}" for line in (meaning(form), *signs.statements))
+    yield from (f"  except {exception}" for exception in form.exceptions)
+
+
+def formula_check(check: FormulaCheck) -> Iterator[str]:
+    expected = check.expected
+    yield f"{case_name(expected.rule, expected.good)}: {check}"
+    if check.correct:
+        yield from (f"  except {exception}" for exception in expected.exceptions)
+    else:
+        yield f"  read as: {whole_text(check.formula)}"
+        yield f"  the right formula: {whole_text(expected.value)}"
+
+
+def fixation(result: Fixation) -> Iterator[str]:
+    yield f"\n{case_name(result.rule, result.good)} ({result.states:,} lumped states)"
+    if result.delta:
+        yield f"  at δ = {result.delta}, b = {result.b}, c = {result.c}:"
+        for name, own in (("ρ_A", result.rho_a), ("ρ_B", result.rho_b), ("share", result.share)):
+            yield f"    {name} in {own}"
+    for name, derivative in (("ρ_A", result.derivative_a), ("ρ_B", result.derivative_b)):
+        parts = derivative.as_coefficients_dict()
+        if derivative.is_Rational or max(abs(x.p) + x.q for x in parts.values()) < 10**20:
+            shown = short_text(derivative)
+        else:
+            shown = " + ".join(f"{symbol}·[{short_text(x)}]" for symbol, x in parts.items())
+        yield f"  d{name}/dδ at 0 = {shown}"
+    yield f"  they are equal at b/c = {short_text(result.ratio)}"
+
+
+def _listed(names: Sequence[object]) -> str:
+    more = f", and {len(names) - _LISTED:,} more" if len(names) > _LISTED else ""
+    return ", ".join(map(str, names[:_LISTED])) + more
+
+
+def welfare(result: Welfare, by_rule: bool) -> Iterator[str]:
+    yield f"\n{case_name(result.rule, result.good) if by_rule else result.good}"
+    for own in result.payoffs[:_LISTED]:
+        count = f" (× {own.count})" if own.count != 1 else ""
+        payoff = f"b·({whole_text(own.received)}) − c·({whole_text(own.paid)})"
+        yield f"  payoff of {own.vertex}{count}: {payoff}"
+    if len(result.payoffs) > _LISTED:
+        yield f"  … and {len(result.payoffs) - _LISTED:,} more; --json lists all"
+    yield f"  total wealth is positive when b/c > {short_text(result.wealth_threshold)}"
+    yield f"  nobody is harmed when b/c ≥ {short_text(result.harmless_threshold)}"
+    yield f"  no pair's exchange is a loss when b/c ≥ {short_text(result.mutual_threshold)}"
+    if result.benefit_to_cost is None:
+        yield "  no b/c lets producers evolve under this rule; give one with --benefit-to-cost"
+        return
+    at = f"at {'(b/c)*' if by_rule else 'b/c'} {value_text(result.benefit_to_cost)}"
+    yield f"  {'in general' if str(result.benefit_to_cost) == 'b/c' else at}:"
+    yield from (f"    {line}" for line in _harm(result))
+
+
+def _harm(result: Welfare) -> Iterator[str]:
+    harmed = [own.vertex for own in result.payoffs if own.harmed]
+    if result.harmed is not None:
+        yield f"{result.harmed} harmed" + (f": {_listed(harmed)}" if harmed else "")
+    else:
+        unsure = [f"{own.vertex} (for some values)" for own in result.payoffs if own.harmed is None]
+        yield f"harmed: {_listed([*harmed, *unsure])}"
+    pool = result.pool_threshold
+    if result.mutually_beneficial is None:
+        if pool is not None:
+            yield f"those who gain from a pool break even at θ* {value_text(pool)}"
+        return
+    if result.half_wealth:
+        yield f"the richest {result.half_wealth:,} hold half the wealth"
+    negation = "" if result.mutually_beneficial else "not "
+    yield f"the good is {negation}pairwise mutually beneficial"
+    if pool is None:
+        yield "no pool leaves nobody harmed"
+    elif pool != 0:
+        yield f"nobody is harmed from a pool of θ* {value_text(pool)}"
+
+
+def census(document: Document, result: Census, listed: bool) -> None:
+    sizes = ", ".join(f"{count:,} on {size}" for size, count in result.sizes.items())
+    split = f" ({sizes} vertices)" if len(result.sizes) > 1 else ""
+    document.prose(f"{count_of(result.graphs, 'connected graph')}{split}.")
+    counts = ("positive", "negative", "infinite", "undefined", "below_one")
+    rows: list[Sequence[str]] = [
+        ("rule", "good", *counts[:-1], "in (0, 1)", "lowest positive", "graph6")
+    ]
+    for case in result.results:
+        lowest = (
+            (short_text(case.lowest[0].ratio), case.lowest[0].graph6) if case.lowest else ("", "")
+        )
+        rows.append(
+            (case.rule.upper(), case.good, *(f"{getattr(case, n):,}" for n in counts), *lowest)
+        )
+    document.table(rows)
+    for case in result.results if listed else ():
+        document.heading(2, case_name(case.rule, case.good))
+        if case.lowest:
+            document.table([("graph6", "ratio"), *((c, short_text(r)) for c, r in case.lowest)])
+        if case.infinite_graphs:
+            document.table([("infinite",), *((code,) for code in case.infinite_graphs)])
+        bins = [(str(lower), str(upper), f"{count:,}") for lower, upper, count in case.histogram]
+        document.table([("from", "below", "graphs"), *bins])
+
+
+def ledger(findings: Sequence[Finding]) -> Iterator[str]:
+    for finding in findings:
+        yield f"{finding.status:<8} {finding.place}: {finding.claim}"
+        if finding.detail:
+            yield f"         {'witness: ' * bool(finding.correction)}{finding.detail}"
+        if finding.correction:
+            yield f"         right: {finding.correction}"
+    statuses = [finding.status for finding in findings]
+    yield "\n" + ", ".join(f"{s}: {statuses.count(s)}" for s in dict.fromkeys(sorted(statuses)))

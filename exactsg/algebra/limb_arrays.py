@@ -46,6 +46,17 @@ def join(limbs: np.ndarray) -> np.ndarray:
     return result
 
 
+def dot(left: np.ndarray, right: np.ndarray) -> int:
+    """The exact sum of the products of two arrays of integers, whose limbs are doubles."""
+    result = 0
+    for start in range(0, left.shape[1], MAX_FLOAT_TERMS):
+        part = slice(start, start + MAX_FLOAT_TERMS)
+        for j, limb in enumerate(right):
+            for i, product in enumerate((left[:, part] @ limb[part]).tolist()):
+                result += int(product) << BITS * (i + j)
+    return result
+
+
 def carried(sums: np.ndarray) -> np.ndarray:
     """Proper limbs from rows that have grown, each to less than 2**62."""
     limbs: list[np.ndarray] = []

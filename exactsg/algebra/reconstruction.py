@@ -1,10 +1,12 @@
 """The one fraction that a narrow enough interval can hold, given a bound on its denominator."""
 
+from typing import Any
+
 from flint import fmpq, fmpz
 
-Matrix2 = tuple[fmpz, fmpz, fmpz, fmpz]
+Matrix2 = tuple[Any, Any, Any, Any]
 
-_SMALL_BITS = 1200
+_SMALL_BITS = 250
 
 
 class Reconstruction:
@@ -22,7 +24,10 @@ class Reconstruction:
         """The number within `radius` of `middle`, in units of 2**-shift, if that is proved."""
         low, high = (middle - radius - 1) * self.known, (middle + radius + 1) * self.known
         scale = fmpz(1) << shift
-        p, q = simplest_between(low, high, scale)
+        # Only denominators of so many bits can be proved, and twice as many bits find those.
+        provable = shift - self.bound_bits - radius.bit_length()
+        cut = max(0, shift - 2 * max(provable, 0) - 8)
+        p, q = simplest_between(low >> cut, (high >> cut) + 1, scale >> cut)
         # `known` divides the unknown integer, so the number times `known` has a denominator
         # below 2**bound_bits / known, and lies at least known / (q · 2**bound_bits) from any
         # other fraction over q.
@@ -49,26 +54,37 @@ def _shared_quotients(interval: Matrix2) -> tuple[Matrix2, Matrix2]:
     half the bits. That makes the work nearly linear where Euclid's is quadratic.
     """
     a, b, c, d = interval
-    p, r, q, s = fmpz(1), fmpz(0), fmpz(0), fmpz(1)
     keep = max(b.bit_length(), d.bit_length()) // 2
-    while d:
-        cut = min(b.bit_length(), d.bit_length()) - keep
-        if keep > _SMALL_BITS // 2 and cut > 0:
-            wider = (a >> cut, (b >> cut) + 1, (c >> cut) + 1, d >> cut)
-            (e, f, g, h), _ = _shared_quotients(wider)
-            if g:
-                a, b, c, d = h * a - f * b, e * b - g * a, h * c - f * d, e * d - g * c
-                if e * h < f * g:
-                    a, b, c, d = -c, -d, -a, -b
-                p, r, q, s = p * e + r * g, p * f + r * h, q * e + s * g, q * f + s * h
-                continue
-        elif keep > _SMALL_BITS // 2:
+    if keep < _SMALL_BITS:
+        return _euclid(interval)
+    p, r, q, s = 1, 0, 0, 1
+    while (length := min(b.bit_length(), d.bit_length())) > 0:
+        while keep >= length:
             keep //= 2
-            continue
+        cut = length - keep
+        (e, f, g, h), _ = _shared_quotients((a >> cut, (b >> cut) + 1, (c >> cut) + 1, d >> cut))
+        if not g:
+            (e, f, g, h), _ = _euclid((a, b, c, d), most=1)
+        if not g:
+            break
+        a, b, c, d = h * a - f * b, e * b - g * a, h * c - f * d, e * d - g * c
+        if e * h < f * g:
+            a, b, c, d = -c, -d, -a, -b
+        p, r, q, s = p * e + r * g, p * f + r * h, q * e + s * g, q * f + s * h
+    return (p, r, q, s), (a, b, c, d)
+
+
+def _euclid(interval: Matrix2, most: int = 4 * _SMALL_BITS) -> tuple[Matrix2, Matrix2]:
+    """The same, one quotient at a time, in Python's integers, which are faster when short."""
+    a, b, c, d = map(int, interval)
+    p, r, q, s = 1, 0, 0, 1
+    for _ in range(most):
+        if not d:
+            break
         whole, rest = divmod(a, b)
         over = c - whole * d
         if over > d:
             break
         a, b, c, d = d, over, b, rest
         p, r, q, s = p * whole + r, p, q * whole + s, q
-    return (p, r, q, s), (a, b, c, d)
+    return (fmpz(p), fmpz(r), fmpz(q), fmpz(s)), (a, b, c, d)

@@ -17,7 +17,8 @@ from exactsg.census.codes import code_length
 from exactsg.errors import LimitError, quote
 
 MAX_SIZE = 32
-BLOCK = 16_384
+BLOCK = 16_040
+"""Graphs solved together. Rows of results a power of two apart would share cache lines."""
 
 
 def find_geng() -> str:

@@ -20,6 +20,7 @@ from exactsg.census.lanes import (
 )
 
 SPARE_SLOTS = 2
+GUESS_SHIFT = 49
 _SLACK = 1 + 2.0**-30
 """Covers the roundings made in working out a bound, of which there are far fewer than 2**20."""
 
@@ -28,16 +29,21 @@ compiled = njit(cache=True, nogil=True, error_model="numpy")
 
 @compiled
 def _product(m: np.ndarray, out: int, a: int, b: int, n: int) -> None:
-    for i in range(n):
-        for j in range(0, n, 2):
-            other = min(j + 1, n - 1)
-            first = second = splat(0.0)
+    """In blocks of 2×2, which keep the multipliers busy. An odd last line is done twice."""
+    for i in range(0, n, 2):
+        top, bottom = i * n, min(i + 1, n - 1) * n
+        for left in range(0, n, 2):
+            right = min(left + 1, n - 1)
+            p = q = r = s = splat(0.0)
             for k in range(n):
-                entry = load(m, a + i * n + k)
-                first = multiply_add(entry, load(m, b + k * n + j), first)
-                second = multiply_add(entry, load(m, b + k * n + other), second)
-            store(m, out + i * n + j, first)
-            store(m, out + i * n + other, second)
+                x, y = load(m, a + top + k), load(m, a + bottom + k)
+                u, v = load(m, b + k * n + left), load(m, b + k * n + right)
+                p, q = multiply_add(x, u, p), multiply_add(x, v, q)
+                r, s = multiply_add(y, u, r), multiply_add(y, v, s)
+            store(m, out + top + left, p)
+            store(m, out + top + right, q)
+            store(m, out + bottom + left, r)
+            store(m, out + bottom + right, s)
 
 
 @compiled
@@ -51,36 +57,54 @@ def _triangle(k: int) -> int:
 
 
 @compiled
-def _factorise(m: np.ndarray, lower: np.ndarray, generator: int, mass: int, n: int) -> None:
-    """Cholesky's factor of the pair equations times m_i·m_j, with its diagonal inverted.
-
-    The row of the pair i < j is zero before the first pair that holds i, and stays so.
-    """
+def _assemble(m: np.ndarray, lower: np.ndarray, generator: int, mass: int, n: int) -> None:
+    """The lower triangle of the pair equations, made symmetric by the factor m_i·m_j."""
     for j in range(1, n):
         for i in range(j):
-            row = _pair(i, j)
-            at, start = _triangle(row), _triangle(i - 1)
-            for column in range(start, row + 1):
+            at = _triangle(_pair(i, j))
+            for column in range(_triangle(i - 1), _pair(i, j)):
                 store(lower, at + column, splat(0.0))
             scale = load(m, mass + i * (n + 1)) * load(m, mass + j * (n + 1))
-            for moving, resting in ((i, j), (j, i)):
-                for k in range(n):
-                    if k != resting and _pair(k, resting) <= row:
-                        slot = at + _pair(k, resting)
-                        rate = load(m, generator + moving * n + k)
-                        store(lower, slot, multiply_add(scale, rate, load(lower, slot)))
-            low, high = 0, max(i, 1)
-            for column in range(start, row + 1):
-                above = _triangle(column)
-                dot = splat(0.0)
-                for k in range(max(start, _triangle(low - 1)), column):
-                    dot = multiply_add(load(lower, at + k), load(lower, above + k), dot)
-                rest = load(lower, at + column) - dot
-                if column < row:
-                    store(lower, at + column, rest * load(lower, above + column))
-                else:
-                    store(lower, at + column, splat(1.0) / square_root(rest))
-                low, high = (low + 1, high) if low + 1 < high else (0, high + 1)
+            for k in range(i):
+                store(lower, at + _pair(k, j), scale * load(m, generator + i * n + k))
+            for k in range(j):
+                if k != i:
+                    store(lower, at + _pair(k, i), scale * load(m, generator + j * n + k))
+            leaving = load(m, generator + i * (n + 1)) + load(m, generator + j * (n + 1))
+            store(lower, at + _pair(i, j), scale * leaving)
+
+
+@compiled
+def _factorise(lower: np.ndarray, starts: np.ndarray) -> None:
+    """Cholesky's factor, its diagonal inverted, in blocks of 2×2. Rows are 0 before `starts`."""
+    for row in range(0, len(starts), 2):
+        top, bottom = _triangle(row), _triangle(min(row + 1, len(starts) - 1))
+        for column in range(starts[row], row + 1, 2):
+            left, right = _triangle(column), _triangle(column + 1) if column < row else bottom
+            p = q = r = s = splat(0.0)
+            for k in range(max(starts[row], starts[column]), column):
+                x, y = load(lower, top + k), load(lower, bottom + k)
+                u, v = load(lower, left + k), load(lower, right + k)
+                p, q = multiply_add(x, u, p), multiply_add(x, v, q)
+                r, s = multiply_add(y, u, r), multiply_add(y, v, s)
+            p, r = load(lower, top + column) - p, load(lower, bottom + column) - r
+            if column < row:
+                q, s = load(lower, top + column + 1) - q, load(lower, bottom + column + 1) - s
+                pivot, link = load(lower, left + column), load(lower, right + column)
+                p, r = p * pivot, r * pivot
+                pivot = load(lower, right + column + 1)
+                store(lower, top + column, p)
+                store(lower, bottom + column, r)
+                store(lower, top + column + 1, (q - p * link) * pivot)
+                store(lower, bottom + column + 1, (s - r * link) * pivot)
+                continue
+            pivot = splat(1.0) / square_root(p)
+            store(lower, top + row, pivot)
+            if bottom > top:
+                r = r * pivot
+                rest = load(lower, bottom + row + 1) - s - r * r
+                store(lower, bottom + row, r)
+                store(lower, bottom + row + 1, splat(1.0) / square_root(rest))
 
 
 @compiled
@@ -135,10 +159,12 @@ def _weigh(
     m: np.ndarray, results: np.ndarray, out: int, kernel: int, times: int, rounding: float, n: int
 ) -> None:
     total = size = splat(0.0)
-    for k in range(n * n):
-        term = load(m, kernel + k) * load(m, times + k)
-        total = total + term
-        size = size + magnitude(term)
+    for i in range(1, n):
+        for j in range(i):
+            both = load(m, kernel + i * n + j) + load(m, kernel + j * n + i)
+            term = both * load(m, times + i * n + j)
+            total = total + term
+            size = size + magnitude(term)
     slack = splat(2.0 * rounding) * load(m, times + n * n)
     store(results, 2 * out, total)
     store(
@@ -185,13 +211,19 @@ def _entrywise(m: np.ndarray, code: int, out: int, a: int, b: int, factor: float
 
 @compiled
 def _unpack(m: np.ndarray, out: int, codes: np.ndarray, first: int, n: int) -> None:
+    for lane in range(WIDTH):
+        graph = min(first + lane, len(codes) - 1)
+        byte, bit = 1, 5
+        for j in range(n):
+            for i in range(j):
+                at = np.uint64((out + i * n + j) * WIDTH + lane)
+                m[at] = (
+                    codes[graph, byte] - 63
+                ) >> bit & 1
+                byte, bit = (byte, bit - 1) if bit else (byte + 1, 5)
     for j in range(n):
         store(m, out + j * (n + 1), splat(0.0))
         for i in range(j):
-            byte, bit = divmod(_pair(i, j), 6)
-            for lane in range(WIDTH):
-                graph = min(first + lane, len(codes) - 1)
-                m[(out + i * n + j) * WIDTH + lane] = (codes[graph, 1 + byte] - 63) >> (5 - bit) & 1
             store(m, out + j * n + i, load(m, out + i * n + j))
 
 
@@ -209,18 +241,23 @@ def run(
     stride = n * n + SPARE_SLOTS
     m = _aligned((instructions[:, 1:].max() + 1) * stride)
     lower = _aligned(_triangle(_triangle(n - 1) + 1))
+    # The row of the pair i < j is zero before the first pair that holds i, and stays so.
+    starts = np.array([_triangle(i - 1) & ~1 for j in range(1, n) for i in range(j)])
+    for row in range(0, len(starts) - 1, 2):
+        starts[row] = min(starts[row], starts[row + 1])
     results = _aligned(2 * outputs)
     found = np.empty((2 * outputs, len(codes)))
     for first in range(0, len(codes), WIDTH):
         for k in range(len(instructions)):
-            code, target, a, b = instructions[k]
-            out, a, b = target * stride, a * stride, b * stride
+            code, target = instructions[k, 0], instructions[k, 1]
+            out, a, b = target * stride, instructions[k, 2] * stride, instructions[k, 3] * stride
             if code == op.ADJACENCY:
                 _unpack(m, out, codes, first, n)
             elif code == op.PRODUCT:
                 _product(m, out, a, b, n)
             elif code == op.TIMES:
-                _factorise(m, lower, a, b, n)
+                _assemble(m, lower, a, b, n)
+                _factorise(lower, starts)
                 _substitute(m, lower, out, b, n)
                 _certify(m, out, a, constants[k], n)
             elif code == op.WEIGH:
@@ -238,14 +275,16 @@ def classify(
     cost: np.ndarray,
     benefit: np.ndarray,
     edges: np.ndarray,
+    guesses: np.ndarray,
     cells: np.ndarray,
     bounds: np.ndarray,
 ) -> None:
     """Bounds on cost/benefit, and the bin that holds them, or −1 if none is proved to.
 
-    `edges` has the doubles just below each bin's edge and those just above. The first row is
-    padded with infinity to a power of two.
+    `edges` has the doubles just below each bin's lower edge and those just above. `guesses` gives
+    the bin, or the one before it, from the leading bits of a double.
     """
+    leading = bounds[1].view(np.uint64)
     for g in range(len(cells)):
         top, bottom = abs(cost[0, g]), abs(benefit[0, g])
         cells[g] = -1
@@ -255,10 +294,8 @@ def classify(
             high = (top + cost[1, g]) / (bottom - benefit[1, g]) * (1 + 2.0**-49)
             flipped = (cost[0, g] > 0) != (benefit[0, g] > 0)
             low, high = (-high, -low) if flipped else (low, high)
-            cell, step = 0, edges.shape[1] >> 1
-            while step:
-                cell += step * (edges[0, cell + step - 1] <= high)
-                step >>= 1
             bounds[0, g], bounds[1, g] = low, high
-            if cell == 0 or edges[1, cell - 1] <= low:
+            cell = guesses[leading[g] >> GUESS_SHIFT]
+            cell += edges[0, cell + 1] <= high
+            if edges[1, cell] <= low and high < edges[0, cell + 1]:
                 cells[g] = cell

@@ -29,8 +29,12 @@ class Screen:
         self.constants = np.array([self._constant(step) for step in steps])
         self.terms = [[2 * outputs[term] for term in pair] for pair in program.terms]
         self.outputs = len(outputs)
-        self.edges = np.full((2, 1 << len(bins.EDGES).bit_length()), np.inf)
-        self.edges[:, : len(bins.EDGES)] = np.array(list(map(bins.float_bounds, bins.EDGES))).T
+        edges = [(-np.inf, -np.inf), *map(bins.float_bounds, bins.EDGES), *[(np.inf, np.inf)] * 2]
+        self.edges = np.array(edges).T.copy()
+        shift = np.uint64(interpreter.GUESS_SHIFT)
+        first = np.arange(1 << (64 - int(shift)), dtype=np.uint64) << shift
+        ends = (first.view(float), (first | ((np.uint64(1) << shift) - np.uint64(1))).view(float))
+        self.guesses = self.edges[0, 1:-2].searchsorted(np.fmin(*ends), "right").astype(np.uint8)
 
     def _constant(self, step: Step) -> float:
         """A factor, or the rounding error of a residual or a sum, per unit of the longest time."""
@@ -52,6 +56,7 @@ class Screen:
                 sums[cost : cost + 2],
                 sums[benefit : benefit + 2],
                 self.edges,
+                self.guesses,
                 cells[case],
                 bounds[case],
             )

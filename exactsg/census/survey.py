@@ -97,6 +97,8 @@ class Tally:
             self.cells[case] = [a + b for a, b in zip(self.cells[case], cells)]
             self.infinite[case] += other.infinite[case]
             # Whatever may be as low as the top-th upper bound stays in the running.
+            if not other.candidates[case]:
+                continue
             both = self.candidates[case] + other.candidates[case]
             highest = heapq.nsmallest(top, (upper for _, upper, _ in both))
             self.candidates[case] = [own for own in both if own[0] <= highest[-1]]

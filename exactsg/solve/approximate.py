@@ -79,7 +79,7 @@ class ApproximateInverse:
         stationary = spectral[-1, -1]
         spectral *= self.gain
         excess = np.empty(len(self.border))
-        np.einsum("ik,ik->i", self.modes @ spectral, self.modes, out=excess[:-1])
+        np.vecdot(self.modes @ spectral, self.modes, out=excess[:-1])
         excess[-1] = stationary
         sources = self.border @ excess
         correction = (self.modes.T * sources[:-1]) @ self.modes

@@ -25,12 +25,12 @@ from exactsg.model.options import Model
 from exactsg.model.rules import ancestral_walk
 from exactsg.solve import planning
 from exactsg.solve.refinement import EntryTally, ProductTally, Refinement
-from exactsg.solve.residuals import IntegerRates, Stalled
+from exactsg.solve.residuals import FloatResidual, IntegerRates, Stalled, residual_kind
 from exactsg.structure.graph import Graph
 from exactsg.structure.pair_classes import PairClasses, pair_classes, vertex_colours
 
-_CHECKPOINTS = (1.0, 1.25, 1.5, 1.65, 1.8, 1.9, 2.0)
-"""Multiples of the determinant's bits. A fraction of q bits is proved at 1 + q / bits."""
+_CHECKPOINTS = (1.0, 1.02, 1.1, 1.25, 1.5, 1.65, 1.8, 1.9, 2.0)
+"""Multiples of the determinant's bits. A fraction is proved at 1 + (its unknown bits) / bits."""
 
 
 class LimbGraph:
@@ -91,10 +91,15 @@ class WalkSolver:
             return 10 * self.exact_seconds
         return 2e-9 * len(self.classes) * self.determinant_bits**1.5
 
+    @cached_property
+    def _expected_multiple(self) -> float:
+        has_energy = residual_kind(self.rates) is FloatResidual and self.rates.is_symmetric
+        return 1.05 if has_energy else 1.9
+
     def _method_seconds(self, unknowns: int, bits: float) -> tuple[float, float]:
         return (
             planning.elimination_seconds(unknowns, bits),
-            planning.refinement_seconds(self.rates, 1.9 * bits),
+            planning.refinement_seconds(self.rates, self._expected_multiple * bits),
         )
 
     def exact_sums(self, models: Sequence[Model]) -> list[fmpq]:
@@ -144,7 +149,7 @@ class WalkSolver:
             for row in distinct
         ]
         tally = ProductTally(matrices)
-        self.refinement.restart([tally])
+        self.refinement.restart([tally], for_fractions=True)
         spreads = [(matrix.largest / matrix.unit).p * len(used) for matrix in matrices]
         fractions = self._fractions(tally.integers, spreads)
         values = [fraction * matrix.unit for fraction, matrix in zip(fractions, matrices)]
@@ -152,7 +157,7 @@ class WalkSolver:
 
     def refined_times(self) -> list[fmpq]:
         tally = EntryTally(self.classes.first)
-        self.refinement.restart([tally])
+        self.refinement.restart([tally], for_fractions=True)
         spreads = [fmpz(1)] * len(self.classes)
         return self._fractions(lambda: list(map(fmpz, tally.integers)), spreads)
 
@@ -162,12 +167,16 @@ class WalkSolver:
         reconstruction = Reconstruction(bits)
         found: list[fmpq] = []
         margin = max(spreads).bit_length() + 64
-        goals = [int(multiple * bits) + margin for multiple in _CHECKPOINTS]
-        with progress("refining", goals[-1]) as report:
+        # On a small graph a failed attempt costs more than the rounds it might have saved.
+        multiples = _CHECKPOINTS if self.graph.size > 120 else (1, 1.05, 2)
+        goals = [int(multiple * bits) + margin for multiple in multiples]
+        with progress("refining", self._expected_multiple * bits + margin) as report:
             for goal in [*goals, goals[-1] + 256]:
                 self.refinement.advance(goal, report)
                 if (error := self.refinement.error()) is None:
                     continue
+                if reconstruction.known == 1 and (energy := self.refinement.energy_bounds(error)):
+                    reconstruction.fraction(*energy)
                 for middle, spread in zip(integers()[len(found) :], spreads[len(found) :]):
                     value = reconstruction.fraction(middle, spread * error, self.refinement.shift)
                     if value is None:

@@ -17,10 +17,18 @@ from exactsg.algebra.limb_matrix import LimbMatrix
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.model.rules import Walk
 from exactsg.solve.approximate import ApproximateInverse
-from exactsg.solve.residuals import MAX_SHIFT, IntegerRates, Residual, Stalled, residual_kind
+from exactsg.solve.residuals import (
+    MAX_SHIFT,
+    FloatResidual,
+    IntegerRates,
+    Residual,
+    Stalled,
+    largest_entry,
+    residual_kind,
+)
 
-_BATCH_ENTRIES = 1 << 22
-_MAX_BATCH = 64
+_BATCH_ENTRIES = 1 << 21
+_MAX_BATCH = 16
 _PATIENCE = 12
 
 
@@ -72,6 +80,30 @@ class ProductTally:
         ]
 
 
+class Energy:
+    """V = Σ D_i·D_j·2τ_ij to twice as many bits as t has, when D·L is symmetric.
+
+    Then A is self-adjoint, and V − (2⟨2, t⟩ − ⟨t, At⟩) = ⟨r, τ − t⟩ for the residual r. A step s
+    from r to r′ adds ⟨s, r + r′⟩ to the bracket. So V's fraction is found in half the rounds,
+    and its denominator is most of what the other fractions need.
+    """
+
+    def __init__(self, residual: FloatResidual) -> None:
+        self.residual = residual
+        self.integer = fmpz(0)
+        self.limbs = self._residual_limbs()
+
+    def _residual_limbs(self) -> np.ndarray:
+        return limb_arrays.split_floats(self.residual.scaled.ravel(), self.residual.peak)
+
+    def add(self, step: np.ndarray, peak: float, shift: int) -> None:
+        """Called once the residual has taken this step."""
+        before, self.limbs = self.limbs, self._residual_limbs()
+        pieces = limb_arrays.split_floats(step.ravel(), peak)
+        gain = (limb_arrays.dot(pieces, before) << shift) + limb_arrays.dot(pieces, self.limbs)
+        self.integer = (self.integer << 2 * shift) + gain
+
+
 class Refinement:
     """Holds t·2**shift only through its tallies. Raises `Stalled` if doubles do not suffice."""
 
@@ -85,13 +117,16 @@ class Refinement:
         self.rates = rates
         self.restart([])
 
-    def restart(self, tallies: Sequence[Tally]) -> None:
+    def restart(self, tallies: Sequence[Tally], for_fractions: bool = False) -> None:
         self.tallies = tallies
+        self.wants_energy = for_fractions and self.rates.is_symmetric
+        self.energy: Energy | None = None
         self.shift = 0
         self.longest_time = 0
         self.residual: Residual | None = None
         self.idle_rounds = 0
 
+    @np.errstate(all="ignore")
     def advance(self, shift: int, report: Callable[[int], None] = lambda shift: None) -> None:
         """Go on until the unit is 2**-shift or less."""
         batch = np.empty(
@@ -101,8 +136,7 @@ class Refinement:
             start, peak = self.shift, 1.0
             shifts: list[int] = []
             while self.shift < shift and len(shifts) < len(batch):
-                with np.errstate(all="ignore"):
-                    peak = max(peak, self._step(batch[len(shifts)]))
+                peak = max(peak, self._step(batch[len(shifts)]))
                 shifts.append(self.shift)
             steps = batch[: len(shifts)].reshape(len(shifts), -1)
             weights = np.array([1 << (self.shift - own) for own in shifts], dtype=object)
@@ -119,12 +153,14 @@ class Refinement:
         np.add(proposal, proposal.T, out=step)
         del proposal
         step.ravel()[:: self.size + 1] = 0
-        largest = max(step.max(), -step.min()) / 2
+        largest = largest_entry(step) / 2
         if not math.isfinite(largest):
             raise Stalled
         bits = max(0, math.frexp(largest)[1])
         if self.residual is None:
             self.residual = residual_kind(self.rates, bits)(self.rates)
+            if self.wants_energy and isinstance(self.residual, FloatResidual):
+                self.energy = Energy(self.residual)
         shift = min(MAX_SHIFT, max(0, self.residual.step_bits - 1 - bits))
         self.idle_rounds = self.idle_rounds + 1 if shift < 2 else 0
         if bits >= self.residual.max_bits or self.idle_rounds > _PATIENCE:
@@ -132,6 +168,8 @@ class Refinement:
         step *= 2.0 ** (shift - 1)
         np.rint(step, out=step)
         self.residual.update(shift, step)
+        if self.energy:
+            self.energy.add(step, 2.0 ** (bits + shift), shift)
         self.shift += shift
         self.longest_time += 1 << max(0, bits + shift - self.shift)
         return 2.0 ** (bits + shift)
@@ -143,3 +181,10 @@ class Refinement:
         if bound is None or bound.bit_length() > self.shift:
             return None
         return bound * self.longest_time
+
+    def energy_bounds(self, error: int) -> tuple[fmpz, fmpz, int] | None:
+        """An integer combination of τ: its middle, its radius, and the shift of their unit."""
+        if self.energy is None:
+            return None
+        radius = fmpz(sum(self.rates.denominators)) ** 2 * self.energy.residual.bound() * error
+        return self.energy.integer, radius, 2 * self.shift

@@ -48,6 +48,12 @@ class IntegerRates:
         rows = zip(self.diagonal, self.denominators, self.columns)
         return 51 - max((2 * a // d + 1) * (len(row) + 3) for a, d, row in rows).bit_length()
 
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether A is, as it is when the denominators are the degrees."""
+        rows = [dict(zip(*row)) for row in zip(self.columns, self.numerators)]
+        return all(rows[k][i] == entry for i, row in enumerate(rows) for k, entry in row.items())
+
     def matrix(self, data: np.ndarray) -> np.ndarray | sparse.csr_array:
         starts = np.cumsum([0, *map(len, self.columns)])
         matrix = sparse.csr_array((data, np.concatenate(self.columns), starts), (self.size,) * 2)
@@ -79,11 +85,17 @@ def _hollow(matrix: np.ndarray) -> np.ndarray:
     return matrix
 
 
-def _checked(integers: np.ndarray) -> np.ndarray:
+def largest_entry(matrix: np.ndarray) -> float:
+    """In size; NaN if any entry is."""
+    return float(np.maximum.reduce(np.abs(matrix), axis=None))
+
+
+def _checked_peak(integers: np.ndarray) -> float:
     """A difference of exact doubles is exact if it is an integer below 2**53."""
-    if not max(integers.max(), -integers.min()) < 2.0**53:
+    peak = largest_entry(integers)
+    if not peak < 2.0**53:
         raise Stalled
-    return integers
+    return peak
 
 
 class FloatResidual:
@@ -95,6 +107,7 @@ class FloatResidual:
         self.denominators = np.array(rates.denominators, dtype=float)
         self.scale = np.outer(self.denominators, self.denominators)
         self.scaled = _hollow(2 * self.scale)
+        self.peak = _checked_peak(self.scaled)
 
     def floats(self) -> np.ndarray:
         return self.scaled / self.scale
@@ -104,10 +117,10 @@ class FloatResidual:
         effect *= self.denominators
         self.scaled *= 2.0**shift
         self.scaled -= effect + effect.T
-        _checked(_hollow(self.scaled))
+        self.peak = _checked_peak(_hollow(self.scaled))
 
     def bound(self) -> int:
-        return int(np.abs(self.floats()).max()) + 2
+        return int(largest_entry(self.floats())) + 2
 
 
 class WordResidual:
@@ -138,10 +151,10 @@ class WordResidual:
         self.fractions = _hollow(self.remainders).view(np.int64) / self.denominators.astype(float)
         self.whole *= 2.0**shift
         self.whole += carry + carry.T
-        _checked(_hollow(self.whole))
+        _checked_peak(_hollow(self.whole))
 
     def bound(self) -> int:
-        return int(np.abs(self.whole).max()) + 4
+        return int(largest_entry(self.whole)) + 4
 
 
 class LongResidual:
@@ -167,7 +180,7 @@ class LongResidual:
         return upper + upper.T
 
     def update(self, shift: int, step: np.ndarray) -> None:
-        if np.abs(step).max() < 2.0**62:
+        if largest_entry(step) < 2.0**62:
             integers = step.astype(np.int64).astype(object)
         else:
             integers = np.frompyfunc(int, 1, 1)(step)

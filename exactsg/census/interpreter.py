@@ -217,9 +217,7 @@ def _unpack(m: np.ndarray, out: int, codes: np.ndarray, first: int, n: int) -> N
         for j in range(n):
             for i in range(j):
                 at = np.uint64((out + i * n + j) * WIDTH + lane)
-                m[at] = (
-                    codes[graph, byte] - 63
-                ) >> bit & 1
+                m[at] = (codes[graph, byte] - 63) >> bit & 1
                 byte, bit = (byte, bit - 1) if bit else (byte + 1, 5)
     for j in range(n):
         store(m, out + j * (n + 1), splat(0.0))

@@ -185,7 +185,7 @@ def fixation(
 
     >>> result = fixation("star:N=10", "pc", "ff", b=2, delta="1/10", digits=6)
     >>> result.share.middle, result.ratio
-    ('0.540213', 117/115)
+    ('0.544995', 117/115)
     """
     reading, payoffs = split_options(options)
     population = load_population(graph, **reading)

@@ -1,0 +1,64 @@
+import pytest
+from oracle import shared
+
+import exactsg
+from exactsg.paper import ledger, si_examples, with_data
+from exactsg.paper.claims import Data
+
+
+def test_verify_passes_and_counts_nothing_without_its_data(cli):
+    outcome = cli("verify --json")
+    findings = outcome.json["results"]
+    assert outcome.code == 0
+    assert {own["status"] for own in findings} == {"proved", "checked", "erratum", "not run"}
+    assert all(own["detail"] for own in findings if own["status"] != "proved")
+    assert all(own["correction"] for own in findings if own["status"] == "erratum")
+    needing = {claim.text for claim in with_data.CLAIMS}
+    assert {own["status"] for own in findings if own["claim"] in needing} == {"not run"}
+    assert (
+        len(si_examples.PRINTED["times"]),
+        sum("large_n" in e for e in si_examples.PRINTED["ratios"]),
+    ) == (8, 12)
+
+
+@pytest.mark.parametrize(
+    ("table", "number", "key", "old", "new"),
+    [
+        ("times", 0, "formula", "9n", "8n"),
+        ("ratios", 7, "formula", "155mn", "156mn"),
+        ("ratios", 3, "large_n", "4m", "5m"),
+    ],
+)
+def test_one_altered_coefficient_is_caught(cli, monkeypatch, table, number, key, old, new):
+    entry = si_examples.PRINTED[table][number]
+    monkeypatch.setitem(entry, key, entry[key].replace(old, new, 1))
+    monkeypatch.setattr(ledger, "CLAIMS", si_examples.CLAIMS[:40])
+    outcome = cli("verify")
+    assert outcome.code == 1 and "failed: 1," in outcome.out
+
+
+def test_the_claims_about_the_network():
+    data = Data(network=shared("networks/netscience.gml"))
+    assert [claim.examine(data).status for claim in with_data.CLAIMS[:4]] == ["checked"] * 4
+
+
+def test_other_data_is_refused_or_not_counted(tmp_path):
+    with pytest.raises(exactsg.InputError, match="379"):
+        exactsg.verify(network="karate")
+    with pytest.raises(exactsg.InputError, match="not a census folder"):
+        exactsg.verify(census=tmp_path)
+    exactsg.run_census("2-6", out=tmp_path)
+    assert {claim.examine(Data(census=tmp_path)).status for claim in with_data.CLAIMS} == {
+        "not run"
+    }
+
+
+@pytest.mark.slow
+def test_the_full_census_bears_out_the_paper_and_its_page(cli, tmp_path):
+    from oracle import ROOT
+
+    table = cli("census 2-10 --format markdown --out", tmp_path).out
+    assert table in (ROOT / "derivations" / "census.md").read_text(encoding="utf-8")
+    assert {claim.examine(Data(census=tmp_path)).status for claim in with_data.CLAIMS[4:]} == {
+        "checked"
+    }

@@ -1,0 +1,114 @@
+import itertools
+import math
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+import sympy
+from oracle import RULES, plain_fixation, random_graph, small_fraction
+
+import exactsg
+
+
+def step_of(graph, rule, payoffs, delta):
+    w = nx.to_numpy_array(graph, nodelist=range(len(graph)))
+    size, degree = len(w), w.sum(axis=1)
+
+    def step(x):
+        for likelihood, own in payoffs(np.array(x), w, degree):
+            f = np.exp(delta * own)
+            for i, j in zip(*w.nonzero()):
+                chance = {
+                    "pc": w[i, j] / degree[i] * f[j] / (f[i] + f[j]) / size,
+                    "db": w[i, j] * f[j] / (w[i] @ f) / size,
+                    "im": w[i, j] * f[j] / (w[i] @ f + f[i]) / size,
+                    "bd": f[j] / f.sum() * w[j, i] / degree[j],
+                }[rule]
+                yield likelihood * chance, [*x[:i], x[j], *x[i + 1 :]]
+                yield -likelihood * chance, x
+        yield 1, x
+
+    return step
+
+
+def pf_payoffs(x, w, degree):
+    yield 1, 3 * w @ x - 2 * x
+
+
+def random_recipient_payoffs(x, w, degree):
+    givers = x.nonzero()[0]
+    for takers in itertools.product(*(w[i].nonzero()[0] for i in givers)):
+        likelihood = math.prod(w[i, j] / degree[i] for i, j in zip(givers, takers))
+        yield likelihood, 3 * np.bincount(takers, minlength=len(x)) - 2 * x
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize(
+    ("graph", "good", "payoffs"),
+    [
+        (random_graph(2, 6, small_fraction), "pf", pf_payoffs),
+        (nx.cycle_graph(6), "pf", pf_payoffs),
+        (nx.windmill_graph(3, 3), "pf", pf_payoffs),
+        (nx.complete_bipartite_graph(3, 3), "pf", pf_payoffs),
+        (nx.lollipop_graph(3, 1), "random", random_recipient_payoffs),
+    ],
+)
+def test_the_lumped_chain_equals_the_plain_one(rule, graph, good, payoffs):
+    found = exactsg.fixation(graph, rule, good, b=3, c=2, delta=0.3, weighted=True)
+    rho_a, rho_b = (
+        plain_fixation(graph, step_of(graph, rule, payoffs, 0.3), own) for own in (1, 0)
+    )
+    expected = [rho_a, rho_b, rho_a / (rho_a + rho_b)]
+    assert [float(x) for x in (found.rho_a, found.rho_b, found.share)] == pytest.approx(
+        expected, rel=1e-9
+    )
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_derivatives_are_those_of_the_probabilities(rule):
+    delta = sympy.Rational(1, 10**20)
+    options = {"discount": "1/2", "weighted": True, "digits": 45}
+    found = exactsg.fixation(
+        random_graph(1, 5, small_fraction), rule, "ff", b=3, delta=delta, **options
+    )
+    for rho, derivative in ((found.rho_a, found.derivative_a), (found.rho_b, found.derivative_b)):
+        assert abs((sympy.Rational(rho.lower) - sympy.Rational(1, 5)) / delta - derivative) < 1e-17
+
+
+@pytest.mark.parametrize("delta", [1, 40, 10**7])
+def test_tiny_probabilities_keep_their_digits(delta):
+    # On the complete graph under PC every step down is exp(δ·gap) times as likely as one up.
+    found = exactsg.fixation("complete:N=30", "pc", "pp", b=2, delta=delta, digits=20)
+    true = (1 / sum(sympy.exp(31 * delta * k) for k in range(30))).evalf(40)
+    assert (
+        abs(
+            sympy.Float(found.rho_a.middle.split("e")[0], 30)
+            / (true / 10 ** sympy.Float(found.rho_a.middle.split("e")[1], 40))
+            - 1
+        )
+        < 1e-18
+    )
+
+
+@pytest.mark.parametrize(("benefit", "delta", "peak"), [("1/10", 0.09, 0.644), (2, 0.0065, 0.663)])
+def test_the_star_of_500_peaks_where_the_paper_says(benefit, delta, peak):
+    low, top, high = (
+        float(exactsg.fixation("star:N=500", "pc", "ff", b=benefit, delta=delta * k).share)
+        for k in (0.5, 1, 2)
+    )
+    assert low < top > high and round(top, 3) == peak
+
+
+def test_symmetry_lumps_the_states():
+    assert exactsg.fixation(nx.cycle_graph(12)).states == 224  # binary bracelets
+    assert exactsg.fixation("cluster-of-stars:m=3,n=4").states == math.comb(8 + 2, 3)
+    assert Fraction(1, 10) in exactsg.fixation(random_graph(3, 10)).rho_a
+
+
+@pytest.mark.parametrize(
+    "graph", ["karate", "star:N=1000000000", "rich-club:m=900,n=900", nx.path_graph(19)]
+)
+def test_too_many_states_are_refused(graph):
+    with pytest.raises(exactsg.LimitError, match="2,500"):
+        exactsg.fixation(graph)

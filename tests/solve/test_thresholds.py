@@ -1,0 +1,212 @@
+import pickle
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+import sympy
+from oracle import GOODS, RULES, HeadOn, exact, random_graph, reference, shared, small_fraction
+
+import exactsg
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.model.condition import kernels
+from exactsg.model.options import make_models
+from exactsg.solve import explicit, planning, refinement
+from exactsg.solve.explicit import LimbGraph, WalkSolver
+from exactsg.solve.residuals import FloatResidual, LongResidual, Stalled, WordResidual
+from exactsg.structure.sources import load_population
+
+
+def bridged(weight):
+    graph = nx.barbell_graph(6, 0)
+    graph.edges[5, 6]["weight"] = weight
+    graph.add_edge(0, 12)
+    return graph
+
+
+GRAPHS = {
+    "random": random_graph(1, 18),
+    "tree": random_graph(2, 20, extra=0),
+    "weighted": random_graph(3, 12, small_fraction),
+    "whole weights": random_graph(3, 12, lambda draw: draw.randint(1, 40)),
+    "many decimals": random_graph(4, 9, lambda draw: draw.random()),
+    "spread over 10^12": random_graph(5, 12, lambda draw: 10 ** draw.randint(0, 12)),
+    "path": nx.path_graph(30),
+    "barbell": nx.barbell_graph(7, 8),
+    "weak bridge": bridged(Fraction(1, 10**12)),
+    "hypercube": nx.hypercube_graph(4),
+    "star": nx.star_graph(11),
+    "bipartite": nx.complete_bipartite_graph(4, 6),
+    "regular, N = 2d": nx.random_regular_graph(6, 12, seed=1),
+    "edge": nx.path_graph(2),
+}
+
+
+@pytest.fixture
+def refining(monkeypatch):
+    """Makes the solver refine, however small the graph."""
+    monkeypatch.setattr(planning, "elimination_seconds", lambda *_: 5.0)
+
+
+def test_the_reference_graphs():
+    for code, expected in reference()["graphs"].items():
+        found = exactsg.critical_ratios(f"graph6:{code}")
+        assert {f"{r.rule}/{r.good}": str(r.value).replace("oo", "inf") for r in found} == expected
+
+
+def test_published_values():
+    assert exactsg.critical_ratio("star:N=10", "PC", "FF").value == sympy.Rational(117, 115)
+    assert f"{float(exactsg.critical_ratio('karate', 'db').value):.12f}" == "7.638704300949"
+
+
+@pytest.mark.parametrize("name", GRAPHS)
+@pytest.mark.parametrize("rule", RULES)
+def test_every_method_equals_a_head_on_solve(name, rule, monkeypatch):
+    graph, goods = GRAPHS[name], GOODS[:4]
+    oracle = HeadOn(graph, rule)
+    expected = [oracle.ratio(good) for good in goods]
+    for seconds in (0.0, 5.0):
+        monkeypatch.setattr(planning, "elimination_seconds", lambda *_, own=seconds: own)
+        found = exactsg.critical_ratios(graph, [rule], goods, weighted=True, exact=True)
+        assert [result.value for result in found] == expected
+
+    monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
+    for digits in (3, 40):
+        found = exactsg.critical_ratios(graph, [rule], goods, weighted=True, digits=digits)
+        for result, true in zip(found, expected):
+            if true.is_Rational:
+                lower, upper = map(sympy.Rational, (result.value.lower, result.value.upper))
+                assert lower <= true <= upper and upper - lower <= abs(true) * sympy.Rational(
+                    20, 10**digits
+                )
+                assert result.direction == ("above" if true > 0 else "below")
+            else:
+                assert (result.value, result.direction) == (true, "none")
+
+
+@pytest.mark.parametrize("name", ["random", "many decimals", "spread over 10^12", "weak bridge"])
+@pytest.mark.parametrize("rule", ["im", "bd"])
+def test_hard_cases_refine_without_falling_back(name, rule):
+    solver = WalkSolver(load_population(GRAPHS[name], weighted=True), rule)
+    tau = HeadOn(GRAPHS[name], rule).tau
+    assert solver.refined_times() == [tau[pair] for pair in solver.classes.examples()]
+
+
+@pytest.mark.parametrize("kind", [FloatResidual, WordResidual, LongResidual])
+@pytest.mark.parametrize("rule", ["db", "bd"])
+def test_the_error_bound_holds_after_every_round(kind, rule, monkeypatch):
+    monkeypatch.setattr(refinement, "residual_kind", lambda *_: kind)
+    solver = WalkSolver(load_population(GRAPHS["random"]), rule)
+    tau = HeadOn(GRAPHS["random"], rule).tau
+    rounds = [list(zip(times, solver.classes.examples())) for times in solver.enclosed_times(50)]
+    assert len(rounds) > 1
+    assert all(time.low <= tau[pair] <= time.high for times in rounds for time, pair in times)
+
+
+def test_a_bad_proposal_never_becomes_an_answer(refining, monkeypatch):
+    monkeypatch.setattr(
+        refinement.ApproximateInverse, "__call__", lambda self, residual: residual * 7
+    )
+    with pytest.raises(Stalled):
+        WalkSolver(load_population(GRAPHS["random"]), "db").refined_times()
+    expected = HeadOn(GRAPHS["random"], "db").ratio("pp")
+    assert exactsg.critical_ratio(GRAPHS["random"], "db").value == expected
+
+
+def test_weights_beyond_doubles_fall_back_to_elimination(refining):
+    graph = bridged(Fraction(1, 10**400))
+    found = exactsg.critical_ratio(graph, "db", weighted=True, exact=True)
+    assert found.value == HeadOn(graph, "db").ratio("pp")
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_all_options_through_the_large_graph_matrices(rule, monkeypatch):
+    graph = load_population(GRAPHS["weighted"], weighted=True)
+    options = {"averaged": True, "discount": "1/3", "pool": "1/7", "scale": {0: 2}}
+    models = make_models([rule], [*GOODS, "1=pf,*=fp"], **options)
+    classes = WalkSolver(graph, rule).classes
+    for small, large in zip(kernels(models, graph), kernels(models, LimbGraph(graph, None))):
+        assert classes.fold(small) == classes.fold(large)
+    expected = exactsg.critical_ratios(graph, [rule], GOODS, **options)
+    monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
+    found = exactsg.critical_ratios(graph, [rule], GOODS, digits=25, **options)
+    assert all(true.value in own.value for true, own in zip(expected, found))
+
+
+@pytest.mark.parametrize(
+    ("graph", "count"),
+    [
+        (nx.petersen_graph(), 2),
+        (nx.star_graph(40), 2),
+        (nx.cycle_graph(31), 15),
+        (nx.path_graph(6), 9),
+    ],
+)
+def test_symmetry_leaves_one_unknown_per_class(graph, count):
+    times, tau = exactsg.coalescence_times(graph), HeadOn(graph, "pc").tau
+    assert len(times.classes) == count
+    assert sum(own.count for own in times.classes) == len(graph) * (len(graph) - 1) // 2
+    assert all(exact(times[u, v]) == tau[u, v] for u in graph for v in graph)
+
+
+def test_classes_that_a_hash_merges_wrongly_are_not_used(monkeypatch):
+    from exactsg.structure import pair_classes
+
+    monkeypatch.setattr(pair_classes, "_mixed", lambda values: values.astype("uint64") * 0)
+    assert exactsg.critical_ratio(GRAPHS["random"]).value == HeadOn(GRAPHS["random"], "pc").ratio(
+        "pp"
+    )
+
+
+def test_enclosed_times_hold_the_exact_ones(monkeypatch):
+    monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
+    times, tau = (
+        exactsg.coalescence_times(GRAPHS["tree"], "im", digits=30),
+        HeadOn(GRAPHS["tree"], "im").tau,
+    )
+    assert all(to_sympy(tau[0, v]) in times[0, v] for v in range(1, 20))
+
+
+def test_large_symmetric_graphs_equal_their_families():
+    for graph, member in (
+        (nx.star_graph(699), "star:N=700"),
+        (nx.cycle_graph(300), "regular:N=300,d=2"),
+    ):
+        assert exactsg.critical_ratios(graph) == exactsg.critical_ratios(member)
+
+
+def test_a_huge_member_is_answered_from_its_orbits():
+    result = exactsg.critical_ratio("rich-club:m=6,n=1000000000")
+    assert abs(result.value - 23) < 1e-5 and result.vertices == 10**9 + 6
+
+
+def test_the_coauthorship_network(caplog):
+    results = exactsg.critical_ratios(shared("networks/ca-netscience.mtx"), ["im", "bd"], GOODS[:3])
+    assert [round(float(own.value), 4) for own in results[:3]] == [7.2104, 2.5703, 0.8506]
+    assert "15 proven digits" in caplog.text and "--exact" in caplog.text
+
+
+@pytest.mark.slow
+def test_the_coauthorship_networks_fraction_lies_in_its_enclosure():
+    path = shared("networks/ca-netscience.mtx")
+    fraction = exactsg.critical_ratio(path, "db", exact=True).value
+    assert fraction in exactsg.critical_ratio(path, "db", digits=100).value
+    assert "/41,335 digits" in repr(exactsg.critical_ratio(path, "db", exact=True))
+
+
+def test_limits_are_refused_at_once(monkeypatch):
+    with pytest.raises(exactsg.LimitError, match="8,000"):
+        exactsg.critical_ratio(nx.path_graph(8001))
+    with pytest.raises(exactsg.LimitError, match="--digits"):
+        exactsg.critical_ratio(random_graph(1, 4000), exact=True)
+    monkeypatch.setattr(explicit.planning, "available_memory", lambda: 10**8)
+    with pytest.raises(exactsg.LimitError, match="GB of memory"):
+        exactsg.critical_ratio(nx.path_graph(3000))
+
+
+def test_results_are_frozen_and_travel_between_processes():
+    result = exactsg.critical_ratio(GRAPHS["star"], "db")
+    assert pickle.loads(pickle.dumps(result)) == result and "never" in result.meaning
+    form = exactsg.derive("star")
+    assert pickle.loads(pickle.dumps(form)).limit("N") == 3
+    with pytest.raises(AttributeError):
+        result.value = 1

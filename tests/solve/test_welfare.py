@@ -1,0 +1,87 @@
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+import sympy
+from oracle import GOODS, random_graph, shared, small_fraction
+
+import exactsg
+from exactsg.solve.explicit import WalkSolver
+
+
+@pytest.mark.parametrize("good", GOODS[:4])
+@pytest.mark.parametrize("pool", [0, Fraction(1, 3)])
+@pytest.mark.parametrize("seed", range(4))
+def test_every_measure_equals_a_direct_count(seed, good, pool):
+    graph, ratio = random_graph(seed, 9, small_fraction, extra=3), Fraction(3 + seed, 4)
+    degree = dict(graph.degree(weight="weight"))
+
+    def amount(kind, i, j):
+        weight = graph.edges[i, j]["weight"] if graph.has_edge(i, j) else 0
+        return weight if kind == "p" else weight / degree[i]
+
+    def gift(i, j, share=pool):
+        return (1 - share) * amount(good[0], i, j) + share * Fraction(
+            degree[i] if good[0] == "p" else 1
+        ) / 9
+
+    def payoff(j, share=pool):
+        return sum(ratio * gift(i, j, share) - amount(good[1], j, i) for i in graph)
+
+    found = exactsg.welfare(graph, good=good, benefit_to_cost=ratio, pool=pool, weighted=True)
+    payoffs = {j: payoff(j) for j in graph}
+    assert {own.vertex: own.received * ratio - own.paid for own in found.payoffs} == payoffs
+    assert {own.vertex for own in found.payoffs if own.harmed} == {
+        j for j in graph if payoffs[j] < 0
+    }
+    assert (sum(payoffs.values()) > 0) == (ratio > found.wealth_threshold)
+    assert min(own.received * found.harmless_threshold - own.paid for own in found.payoffs) == 0
+    assert found.mutual_threshold == max(
+        amount(good[1], i, j) / gift(j, i) for i in graph for j in graph[i]
+    )
+    ranked = sorted(payoffs.values(), reverse=True)
+    halves = (k for k in range(1, 10) if 2 * sum(ranked[:k]) >= sum(ranked) > 0)
+    assert found.half_wealth == next(halves, None)
+    if found.pool_threshold:
+        assert min(payoff(j, Fraction(str(found.pool_threshold))) for j in graph) == 0
+    elif found.pool_threshold is None:
+        assert all(min(payoff(j, Fraction(k, 20)) for j in graph) < 0 for k in range(21))
+
+
+def test_a_member_equals_its_explicit_graph():
+    def summary(own):
+        return (
+            own.harmed,
+            own.half_wealth,
+            own.pool_threshold,
+            own.mutual_threshold,
+            own.benefit_to_cost,
+        )
+
+    name = "cluster-of-stars:m=3,n=5"
+    assert summary(exactsg.welfare(name, "db", "ff")) == summary(
+        exactsg.welfare(exactsg.read_graph(name), "db", "ff")
+    )
+
+
+def test_families_get_formulas():
+    m, n = sympy.symbols("m n")
+    assert exactsg.welfare("rich-club", good="ff").harmless_threshold == (m + n - 1) / m
+    assert exactsg.welfare("complete-bipartite", good="ff").harmless_threshold == sympy.Max(
+        m / n, n / m
+    )
+    assert exactsg.welfare("star", good="ff", benefit_to_cost="1/2").payoffs[1].harmed
+
+
+def test_counts_are_exact_when_the_ratio_is_only_enclosed(monkeypatch):
+    graph = nx.barabasi_albert_graph(25, 1, seed=2)
+    expected = exactsg.welfare(graph, "db", "ff")
+    monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
+    found = exactsg.welfare(graph, "db", "ff", digits=1)
+    assert (found.harmed, found.half_wealth) == (expected.harmed, expected.half_wealth)
+    assert expected.pool_threshold in found.pool_threshold
+
+
+def test_the_coauthorship_network():
+    found = exactsg.welfare(shared("networks/ca-netscience.mtx"), "im", "ff", digits=10)
+    assert (found.harmed, found.harmless_threshold) == (75, 34)

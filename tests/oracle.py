@@ -27,6 +27,10 @@ def shared(name):
     return path
 
 
+def slow(*values):
+    return [pytest.param(value, marks=pytest.mark.slow) for value in values]
+
+
 def reference():
     return json.loads(shared("reference.json").read_text())
 

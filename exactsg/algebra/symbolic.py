@@ -1,5 +1,7 @@
 """The edge at which exact values become SymPy expressions and text."""
 
+from functools import lru_cache
+
 import sympy
 from flint import fmpq, fmpz
 
@@ -24,14 +26,17 @@ def to_sympy(value: Scalar | Quotient) -> sympy.Expr:
     return to_sympy(constant) * sympy.Mul(*(_expanded(f) ** power for f, power in factors))
 
 
+@lru_cache(maxsize=256)
 def _expanded(polynomial: RationalFunction) -> sympy.Expr:
-    symbols = [sympy.Symbol(name) for name in polynomial.numerator.context().names()]
-    return sympy.Add(
-        *(
-            sympy.Mul(int(coefficient), *(s ** int(p) for s, p in zip(symbols, powers) if p))
-            for powers, coefficient in polynomial.numerator.terms()
-        )
-    )
+    """Cached, as are the monomials: the goods of one rule share most of their factors."""
+    names = polynomial.numerator.context().names()
+    terms = polynomial.numerator.terms()
+    return sympy.Add(*(_monomial(names, powers) * int(number) for powers, number in terms))
+
+
+@lru_cache(maxsize=20_000)
+def _monomial(names: tuple[str, ...], powers: tuple[fmpz, ...]) -> sympy.Expr:
+    return sympy.Mul(*(sympy.Symbol(name) ** int(power) for name, power in zip(names, powers)))
 
 
 def root_to_sympy(root: Root) -> sympy.Expr:

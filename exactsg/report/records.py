@@ -104,8 +104,13 @@ def fixation(result: Fixation) -> Record:
     for key in ("rho_a", "rho_b", "share"):
         enclosure = getattr(result, key)
         record |= {key: enclosure.middle, **_number(key, enclosure, f"{key}_")}
-    for key in ("b", "c", "delta", "derivative_a", "derivative_b", "ratio"):
+    for key in ("b", "c", "delta", "ratio"):
         record[key] = whole_text(getattr(result, key))
+    for key in ("derivative_a", "derivative_b"):
+        # Term by term, since SymPy cannot print a formula with very long coefficients.
+        parts = sorted(getattr(result, key).as_coefficients_dict().items(), key=lambda p: str(p[0]))
+        terms = (whole_text(x) if by == 1 else f"({whole_text(x)})*{by}" for by, x in parts)
+        record[key] = " + ".join(terms)
     return record
 
 

@@ -82,12 +82,9 @@ def fixation(result: Fixation) -> Iterator[str]:
         for name, own in (("ρ_A", result.rho_a), ("ρ_B", result.rho_b), ("share", result.share)):
             yield f"    {name} in {own}"
     for name, derivative in (("ρ_A", result.derivative_a), ("ρ_B", result.derivative_b)):
-        parts = derivative.as_coefficients_dict()
-        if derivative.is_Rational or max(abs(x.p) + x.q for x in parts.values()) < 10**20:
-            shown = short_text(derivative)
-        else:
-            shown = " + ".join(f"{symbol}·[{short_text(x)}]" for symbol, x in parts.items())
-        yield f"  d{name}/dδ at 0 = {shown}"
+        parts = sorted(derivative.as_coefficients_dict().items(), key=lambda part: str(part[0]))
+        terms = (short_text(x) if by == 1 else f"{by}·({short_text(x)})" for by, x in parts)
+        yield f"  d{name}/dδ at 0 = {' + '.join(terms)}"
     yield f"  they are equal at b/c = {short_text(result.ratio)}"
 
 

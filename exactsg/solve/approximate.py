@@ -2,6 +2,7 @@
 
 import numpy as np
 from flint import fmpq
+from scipy.linalg import lapack
 
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.model.rules import Walk
@@ -39,7 +40,10 @@ class ApproximateInverse:
         bordered = np.zeros((size + 1, size + 1))
         bordered[:size, :size] = self._diagonal_response(rates[:-1], modes[:, :-1])
         bordered[size, :size] = bordered[:size, size] = self.root**2
-        self.border = -np.linalg.inv(bordered)
+        # An explicit inverse would square the condition number, which a weak bridge makes huge.
+        *self.border, singular = lapack.dgetrf(bordered.T, overwrite_a=True)
+        if singular:
+            raise np.linalg.LinAlgError
 
     def _spectrum(self, mass: SparseMatrix, generator: SparseMatrix) -> tuple[np.ndarray, ...]:
         """Eigenvalues and eigenvectors, with the stationary mode last."""
@@ -78,10 +82,10 @@ class ApproximateInverse:
         spectral = self.left.T @ (residual @ self.left)
         stationary = spectral[-1, -1]
         spectral *= self.gain
-        excess = np.empty(len(self.border))
+        excess = np.empty(len(residual) + 1)
         np.vecdot(self.modes @ spectral, self.modes, out=excess[:-1])
         excess[-1] = stationary
-        sources = self.border @ excess
+        sources, _ = lapack.dgetrs(*self.border, -excess)
         correction = (self.modes.T * sources[:-1]) @ self.modes
         correction *= self.gain
         spectral += correction

@@ -78,7 +78,7 @@ class Case:
     def signs_of(self, polynomial: Scalar) -> Signs:
         """A proven superset of its signs on the members that are not exceptional."""
         signs = possible_signs(polynomial, self.domain)
-        if len(signs) == 1:
+        if len(signs) == 1 or not self.exceptions:
             return signs
         excepted = [exception._region for exception in self.exceptions]
         found: set[int] = set()

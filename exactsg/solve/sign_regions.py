@@ -12,7 +12,7 @@ from exactsg.algebra.numbers import sign, to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, factorize, parts, variables
 from exactsg.algebra.roots import Cell, sign_cells
-from exactsg.algebra.signs import nonzero_sign, vanishing_factors
+from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import root_to_sympy, to_sympy
 from exactsg.errors import InputError
 from exactsg.solve.asymptotics import open_sign
@@ -141,7 +141,7 @@ def _describe(spans: Sequence[Span], name: str) -> str:
 
 
 def _zeros(value: Scalar, case: Case) -> str:
-    factors = (f for f in vanishing_factors(value, case.domain) if 0 in case.signs_of(f))
+    factors = (factor for factor, _ in factorize(value)[1] if 0 in case.signs_of(factor))
     return " or ".join(f"{to_sympy(factor)} = 0" for factor in factors)
 
 

@@ -55,7 +55,7 @@ def parse_family(text: str, name: str) -> DescribedFamily:
 
 def _load(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
     except (ValueError, ArithmeticError) as error:
         curly = any(mark in text for mark in "“”‘’")
         cure = 'replace its curly quotes by plain ones (")' if curly else "correct that line"

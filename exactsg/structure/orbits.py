@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property, partial
 
 from flint import fmpq
 
@@ -21,13 +21,19 @@ class Orbits:
 
     def __init__(self, patterns: Patterns, sizes: Mapping[str, Scalar]) -> None:
         self.patterns = patterns
-        self.ways: Callable[[Choices], Scalar] = cache(
-            lambda choices: math.prod((sizes[n] - used for n, used in choices), start=fmpq(1))
-        )
+        self.sizes = sizes
+        self._ways: dict[Choices, Scalar] = {}
         counts = (self.ways(patterns.choices(orbit)) for orbit in range(len(patterns.pairs)))
         self.counts = {orbit: count for orbit, count in enumerate(counts) if count != 0}
         self.diagonal = [orbit for orbit in self.counts if patterns.source[orbit] == orbit]
         self.size = total(self.counts[orbit] for orbit in self.diagonal)
+
+    def ways(self, choices: Choices) -> Scalar:
+        """In how many ways these new indices can be chosen: a product of falling factorials."""
+        if choices not in self._ways:
+            left = (self.sizes[name] - used for name, used in choices)
+            self._ways[choices] = math.prod(left, start=fmpq(1))
+        return self._ways[choices]
 
     @cached_property
     def paths(self) -> dict[int, list[tuple[int, int, Scalar]]]:
@@ -182,10 +188,6 @@ class OrbitPopulation:
         merged, reduced = lump(rows)
         class_of = {orbit: merged[unknown[orbit]] for orbit in apart}
 
-        def fold(kernel: OrbitMatrix) -> Row:
-            weighted = {o: x * orbits.counts[o] for o, x in kernel.entries() if o in class_of}
-            return merge_row(weighted, class_of)
-
         classes = [
             PairClass(
                 tuple(orbits.describe(orbit) for orbit in unordered if class_of[orbit] == number),
@@ -193,4 +195,9 @@ class OrbitPopulation:
             )
             for number in range(len(reduced))
         ]
-        return Recurrence(classes, reduced, fold)
+        return Recurrence(classes, reduced, partial(_fold, class_of))
+
+
+def _fold(class_of: Mapping[int, int], kernel: OrbitMatrix) -> Row:
+    weighted = {o: x * kernel.orbits.counts[o] for o, x in kernel.entries() if o in class_of}
+    return merge_row(weighted, class_of)

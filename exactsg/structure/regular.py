@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import zip_longest
 
 from flint import fmpq
@@ -94,6 +95,17 @@ def _require_known(beyond: Sequence[Scalar]) -> None:
         )
 
 
+def _fold(walks: Sequence[RegularMatrix], kernel: RegularMatrix) -> Row:
+    """Writes the kernel in powers of the walk, whose k-th has the sum N·τ⁽ᵏ⁾ against τ."""
+    _require_known([*kernel.powers[_KNOWN_MOMENTS + 1 :], kernel.flat])
+    weights = {}
+    for k in range(min(_KNOWN_MOMENTS, len(kernel.powers) - 1), 0, -1):
+        share = kernel.powers[k] / walks[k].powers[k]
+        kernel = kernel - walks[k].scaled(share)
+        weights[k - 1] = share * kernel.size
+    return weights
+
+
 @dataclass(frozen=True)
 class RegularPopulation:
     weights: RegularMatrix
@@ -132,17 +144,8 @@ class RegularPopulation:
             moments.append(moments[-1] + returns * self.size - 1)
             walks.append(walks[-1] @ step)
 
-        def fold(kernel: RegularMatrix) -> Row:
-            _require_known([*kernel.powers[_KNOWN_MOMENTS + 1 :], kernel.flat])
-            weights = {}
-            for k in range(min(_KNOWN_MOMENTS, len(kernel.powers) - 1), 0, -1):
-                share = kernel.powers[k] / walks[k].powers[k]
-                kernel = kernel - walks[k].scaled(share)
-                weights[k - 1] = share * self.size
-            return weights
-
         classes = [PairClass((f"ends of a {k}-step walk (mean)",), None) for k in (1, 2, 3)]
-        return Recurrence(classes, [], fold, Solution(moments[1:], fmpq(1)))
+        return Recurrence(classes, [], partial(_fold, walks), Solution(moments[1:], fmpq(1)))
 
 
 @dataclass(frozen=True, kw_only=True)

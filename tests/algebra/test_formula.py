@@ -43,7 +43,8 @@ def test_a_product_after_a_slash_is_read_left_to_right_and_noted(caplog):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("__import__('os').getcwd()", "unexpected"), ("m.real", "unexpected"), ("x + 1", "unknown name"),
+        ("__import__('os').getcwd()", "unexpected"), ("m.real", "unexpected"),
+        ("x + 1", "unknown name"),
         ("sqrt(m)", "unknown name"), ("m2", "unknown name"), ("9^9^9^9", "power"), ("m^n", "whole"),
         ("(m+n+N+d+E)^150", "too large"), ("((m^100)^100)", "too large"), ("1e99999", "digits"),
         ("(" * 500 + "m" + ")" * 500, "nested"), ("\\frac" * 500, "nested"), ("1/(m-m)", "zero"),

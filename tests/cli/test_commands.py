@@ -80,7 +80,7 @@ def test_fixation(cli):
     ]
     rho_a, rho_b, share = (Fraction(found[key]) for key in ("rho_a", "rho_b", "share"))
     assert abs(share - rho_a / (rho_a + rho_b)) < 1e-14 and found["ratio"] == "117/115"
-    assert "b·[" in cli("fixation graph6:FQjVG --rule bd --good ff").out
+    assert "b·(-53/812" in cli("fixation graph6:FQjVG --rule bd --good ff").out
 
 
 def test_welfare(cli):
@@ -115,7 +115,8 @@ def test_families(cli, write):
     "command",
     [
         "ratio nothing.txt", "ratio star", "ratio karate --rule xx", "ratio karate --discount 1.5",
-        "ratio karate --json --format text", "ratio graph6:", "ratio .", "ratio karate --sigma --good ff",
+        "ratio karate --json --format text", "ratio graph6:", "ratio .",
+        "ratio karate --sigma --good ff",
         "tau karate --set m=1", "tau star --digits 5", "derive nothing", "derive star --limit x",
         "derive star --set N=1", "derive star --format word", "derive star --plot a.gif",
         "derive rich-club --discount m", "derive star --below x", "derive star --export cobol",

@@ -15,7 +15,8 @@ FILES = sorted(path.stem for path in (ROOT / "families").glob("*.toml"))
 
 
 def value_at(formula, point):
-    top, bottom = (part.subs(point) for part in sympy.fraction(formula))
+    values = {sympy.Symbol(str(name)): sympy.Rational(value) for name, value in point.items()}
+    top, bottom = (part.xreplace(values) for part in sympy.fraction(formula))
     return top / bottom if bottom != 0 else sympy.oo if top != 0 else sympy.nan
 
 
@@ -90,7 +91,7 @@ def test_random_descriptions_equal_their_members(seed, write):
         path = write(random_description(draw), "random.toml")
         try:
             exactsg.read_graph(f"{path}:m=2,n=2,w=1")
-            if len(exactsg.coalescence_times(f"{path}:m=9,n=9,w=3").classes) <= 9:
+            if len(exactsg.coalescence_times(f"{path}:m=9,n=9,w=3").classes) <= 7:
                 break
         except exactsg.InputError:
             continue

@@ -206,7 +206,8 @@ def test_limits_are_refused_at_once(monkeypatch):
 def test_results_are_frozen_and_travel_between_processes():
     result = exactsg.critical_ratio(GRAPHS["star"], "db")
     assert pickle.loads(pickle.dumps(result)) == result and "never" in result.meaning
-    form = exactsg.derive("star")
-    assert pickle.loads(pickle.dumps(form)).limit("N") == 3
+    assert pickle.loads(pickle.dumps(exactsg.derive("star"))).limit("N") == 3
+    others = [exactsg.derive("regular"), exactsg.fixation("star:N=4"), exactsg.welfare("star")]
+    assert others[1].ratio < 0 and pickle.loads(pickle.dumps(others)) == others
     with pytest.raises(AttributeError):
         result.value = 1

@@ -1,6 +1,5 @@
 from fractions import Fraction
 
-import networkx as nx
 import pytest
 import sympy
 from oracle import GOODS, random_graph, shared, small_fraction
@@ -74,10 +73,11 @@ def test_families_get_formulas():
 
 
 def test_counts_are_exact_when_the_ratio_is_only_enclosed(monkeypatch):
-    graph = nx.barabasi_albert_graph(25, 1, seed=2)
-    expected = exactsg.welfare(graph, "db", "ff")
+    graph = nx.star_graph(11)
+    graph.add_edges_from([(1, 2), (2, 12), (3, 13)])
+    expected = exactsg.welfare(graph, "pc", "ff")
     monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
-    found = exactsg.welfare(graph, "db", "ff", digits=1)
+    found = exactsg.welfare(graph, "pc", "ff", digits=1)
     assert (found.harmed, found.half_wealth) == (expected.harmed, expected.half_wealth)
     assert expected.pool_threshold in found.pool_threshold
 

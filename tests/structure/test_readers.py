@@ -2,6 +2,7 @@ import gzip
 import io
 import random
 from fractions import Fraction
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -154,7 +155,7 @@ def test_one_graph_however_it_is_written_and_saved(text):
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_labels_stay_text(encoding):
     labels = ["007", "7", "C#", "NA", "van Dam", "Zoë", "7.0", "nan"]
-    text = "\n".join(f"{u},{v}" for u, v in zip(labels, labels[1:]))
+    text = "\n".join(f"{u},{v}" for u, v in pairwise(labels))
     assert list(read_graph(io.BytesIO(text.encode(encoding)))) == labels
 
 
@@ -162,6 +163,8 @@ def test_labels_stay_text(encoding):
     ("text", "counts"),
     [
         ("0 1\n1 2", (3, 2)), ("1 2 {}\n2 3 {}", (3, 2)), ("a b", (2, 1)), ("u v\nv w", (3, 2)),
+        (",a,,b\n,b,,c\n", (3, 2)), ("a,b\n#a,c\nb,c", (3, 2)),
+
         ("0 1 1\n1 0 1\n1 1 0", (3, 3)), ("0 1 1\n1 2 1\n2 0 1", (3, 3)), ("u v\n1 2\n2 3", (3, 2)),
         ("   0.0000000e+00   1.0000000e+00\n   1.0000000e+00   0.0000000e+00\n", (2, 1)),
         ("     [,1] [,2] [,3]\n[1,]    0    1    0\n[2,]    1    0    1\n[3,]    0    1    0", (3, 2)),
@@ -190,7 +193,10 @@ def test_small_files_are_recognised(text, counts):
         ("0 1 0 1\n1 0 x 0\n0 1 0 1\n1 0 1 0", "line 2"), ("% asym\n1 2\n2 3", "--undirected"),
         ("Source,Target,Type\na,b,Directed", "--undirected"), ("1 2\n2 3\n4 5", "3, 2.*--largest-component"),
         ("x,y\na,b\nb,c", "line 1 is a header"), ("source,target\na,b\nsource,target\nb,c", "line 3"),
-        ("a,#b\n#b,c\nc,a", "line 2.*comment"), ("", "no data"), ("1 1", "no edges"),
+        ("a,#b\n#b,c\nc,a", "line 2.*comment"), ("", "no data"),
+        ("#a,b\nb,c", "line 1.*comment"), ("Source,Target", "no edges"),
+        ("A,B,C,D,x\n0,2,2,0,A\n2,0,1,0,B\n2,1,0,3,C\n0,0,3,0,D", "square"),
+        ("1 1", "no edges"),
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n1 2\n2 3", "announced"),
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n1 2\n2 4", "line 4"),
         ("Dh\x7fC", "range"), ("DhCC", "3 characters"), ("DhC\nDhC", "census"),
@@ -224,6 +230,12 @@ def test_weights_by_name_and_by_column():
     text = "source,target,year,calls\na,b,1999,3"
     for name in ("Calls", "4"):
         assert edges(read_graph(io.StringIO(text), weight_name=name)) == expected(("a", "b", 3))
+
+
+@pytest.mark.parametrize("text", ["Ann,Bob\nann,Bob", "1,2\n2,1.0", "1,2\n2,3\n3,NaN"])
+def test_likely_slips_in_labels_are_pointed_out(text, caplog):
+    assert read_graph(io.StringIO(text)).size() == text.count(",")
+    assert "labels are" in caplog.text
 
 
 def test_notes_count_what_was_dropped(caplog):

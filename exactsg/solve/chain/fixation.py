@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import sympy
@@ -36,11 +36,13 @@ class Chain:
         producers = producers_of(graph, model)
         self.twins = find_twins(graph, twin_colours(producers))
         self.states = States(self.twins, producers)
-        self.neutral: Callable[[str], NeutralChain] = cache(self._neutral)
+        self._neutral: dict[str, NeutralChain] = {}
 
-    def _neutral(self, rule: str) -> NeutralChain:
-        with progress("solving the neutral chain", None, blocking=len(self.states.all) > 500):
-            return NeutralChain(self.states, Updates(self.twins, rule))
+    def neutral(self, rule: str) -> NeutralChain:
+        if rule not in self._neutral:
+            with progress("solving the neutral chain", None, blocking=len(self.states.all) > 500):
+                self._neutral[rule] = NeutralChain(self.states, Updates(self.twins, rule))
+        return self._neutral[rule]
 
     def slopes(self, model: Model) -> tuple[Slopes, Slopes]:
         payoffs = Payoffs(self.twins, model)

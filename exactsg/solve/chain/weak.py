@@ -42,7 +42,8 @@ class NeutralChain:
         for column, producer in enumerate((True, False)):
             for number, chance_of_start in states.single_mutant(producer).items():
                 starts[number - 1, column] = chance_of_start
-        self.visits, self.denominator = outflow.transpose().solve(starts).numer_denom()
+        visits, self.denominator = outflow.transpose().solve(starts).numer_denom()
+        self.visits = visits.transpose().tolist()
         self.gradients = [
             sum((chance * (takeover[target] - here) for target, chance in own), Dual.of(0)).slopes
             for own, here in zip(moves, takeover[1:])
@@ -58,5 +59,5 @@ class NeutralChain:
                     received += slope * gain
                     paid += slope * loss
             pushes.append([received, paid])
-        sums = fmpq_mat(self.visits.transpose()) * fmpq_mat(pushes) / self.denominator
+        sums = fmpq_mat(self.visits) * fmpq_mat(pushes) / self.denominator
         return (sums[0, 0], sums[0, 1]), (-sums[1, 0], -sums[1, 1])

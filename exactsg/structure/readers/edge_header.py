@@ -12,6 +12,7 @@ from exactsg.structure.readers.weights import all_numbers
 
 MAX_TITLE_ROWS = 10
 
+_PLAIN_NAMES = (["source", "target"], ["from", "to"])
 _NOUN = "(?:node|vertex|id|name|label|actor|person|character|author|user|protein|gene)"
 _END_NAMES = [
     (re.compile(f"{_NOUN}*(?:{first}){_NOUN}*"), re.compile(f"{_NOUN}*(?:{second}){_NOUN}*"))
@@ -43,6 +44,8 @@ def named_ends(cells: list[str]) -> tuple[int, int] | None:
 
 
 def find_layout(rows: list[Row]) -> Layout:
+    if len(rows) == 1 and [cell.lower() for cell in rows[0].cells[:2]] in _PLAIN_NAMES:
+        raise line_error(rows[0].line, "the file has a header and no edges; add them")
     labels = Counter(cell for row in rows for cell in set(row.cells[:3]))
     for index, row in enumerate(rows[: min(MAX_TITLE_ROWS, len(rows) - 1)]):
         ends = named_ends(row.cells)
@@ -53,7 +56,7 @@ def find_layout(rows: list[Row]) -> Layout:
                 return _with_header(rows, index, ends)
         elif again := next((r for r in rows[index + 1 :] if r.cells == row.cells), None):
             raise line_error(again.line, "the header is repeated; delete this line")
-        elif [row.cells[end].lower() for end in ends] in (["source", "target"], ["from", "to"]):
+        elif [row.cells[end].lower() for end in ends] in _PLAIN_NAMES:
             raise line_error(
                 row.line,
                 "this is either a header or an edge, since its words occur as vertices below; "

@@ -1,6 +1,7 @@
 """Edge lists: one edge to a row, with or without a header."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable
 
@@ -15,7 +16,7 @@ from exactsg.structure.readers.listing import (
     missing_weight_problem,
 )
 from exactsg.structure.readers.table import Row, Table, split_line
-from exactsg.structure.readers.weights import all_numbers
+from exactsg.structure.readers.weights import all_numbers, number_in
 
 _ATTRIBUTE = re.compile(
     r"""\s*(['"])(?P<key>[^'"]*)\1\s*:\s*
@@ -46,10 +47,7 @@ def read_edge_list(table: Table, weight_name: str | None, forced: bool = False) 
         listing.add(source, target, weight, row.line, one_way)
 
     _check_comments(table, listing)
-    for label in listing.vertices:
-        if f"{label}.0" in listing.vertices:
-            note(f"labels are text, so {label} and {label}.0 are different vertices")
-            break
+    _note_doubtful_labels([str(label) for label in listing.vertices])
     first, *rest = layout.data
     if not layout.names and not any(set(first.cells[:2]) & set(row.cells[:2]) for row in rest):
         listing.hint = f" (if line {first.line} is a header and not an edge, start it with #)"
@@ -85,12 +83,12 @@ def _check_shape(table: Table, layout: Layout, forced: bool) -> None:
     ends = {cell for row in layout.data for cell in row.cells[:2]}
     extras = [cell for row in layout.data for cell in row.cells[narrowest:]]
     one_row_each = len({row.cells[0] for row in layout.data}) == len(layout.data)
-    if one_row_each and any(cell in ends for cell in extras):
-        other = "a list of neighbours"
-    elif table.delimiter is None and not numbered and not weighted:
-        other = "a label with a space in it, which needs quotes"
+    if table.delimiter is None and not numbered and not weighted:
+        other = "a label with a space in it (then put quotes around it) or a list of neighbours"
+    elif one_row_each and any(cell in ends for cell in extras):
+        other = "a list of neighbours (then save it as edges)"
     elif table.delimiter == "," and max(widths) > 3 and all(map(str.isdigit, extras)):
-        other = "a decimal comma, which needs quotes"
+        other = "a decimal comma (then put quotes around the number)"
     else:
         return
     raise line_error(
@@ -155,11 +153,29 @@ def _attributes(row: Row) -> dict[str, str]:
 def _check_comments(table: Table, listing: Listing) -> None:
     """A row that starts with a label such as #python must not pass for a comment."""
     for line, text in table.comments:
-        if '"' not in text and (label := split_line(text, table.delimiter, line)[0]) in (
-            listing.vertices
-        ):
+        if '"' in text:
+            continue
+        label, *rest = split_line(text, table.delimiter, line)
+        reaches_a_vertex = table.delimiter and rest and rest[0] in listing.vertices
+        is_switched_off = label[1:].strip() in listing.vertices or not label[1:2].isalpha()
+        if label in listing.vertices or (reaches_a_vertex and not is_switched_off):
             raise line_error(
                 line,
                 f"this is either a comment or an edge from {quote(label)}; "
                 "delete it if it is a comment, or put quotes around the label",
             )
+
+
+def _note_doubtful_labels(labels: list[str]) -> None:
+    """Labels are never merged or dropped, but a likely slip is pointed out."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+        number = number_in(plain) if len(plain) < 40 and not plain.isdigit() else None
+        first = seen.setdefault(plain if number is None else str(number), label)
+        if first != label:
+            note(f"labels are text, so {quote(first)} and {quote(label)} are different vertices")
+            return
+    words = [label for label in labels if not label.isdigit()]
+    if len(words) == 1 and len(labels) > 3:
+        note(f"{quote(words[0])} is a vertex, though all the other labels are numbers")

@@ -79,7 +79,8 @@ def looks_like_graph6(text: str) -> bool:
     """No other format has a lone word on every line."""
     lines = text[:100_000].split("\n")
     words = [line.strip() for line in lines if line.strip()][:5]
-    return bool(words) and (
-        bool(HEADER.match(words[0]))
-        or all(re.fullmatch(r"[:;&]?[?-~][^\s,;]*", word) for word in words)
-    )
+    if words and HEADER.match(words[0]):
+        return True
+    is_a_list_of_names = len(set(map(len, words))) > 1 and all(map(str.isalpha, words))
+    is_lone = (re.fullmatch(r"[:;&]?[?-~][^\s,;]*", word) for word in words)
+    return bool(words) and all(is_lone) and not is_a_list_of_names

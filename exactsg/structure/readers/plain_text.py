@@ -70,7 +70,10 @@ def _is_matrix(table: Table) -> bool:
     if not square:
         zeros = sum(grid.value(i, j) == 0 for i in range(size) for j in range(grid.width))
         sparse = grid.width > 5 and 3 * zeros > size * grid.width and hollow
-        return size > 2 and ((symmetric and hollow) or mostly_bits or sparse)
+        # A matrix that has gained or lost a line must get an error, not be read as edges.
+        misshapen = size > 3 and abs(len(grid.body) - grid.width) < 3 and zeros > size
+        misshapen = misshapen and not _are_clean_edges(grid.body)
+        return size > 2 and ((symmetric and hollow) or mostly_bits or sparse or misshapen)
     _refuse_numbered_border(grid)
     if grid.row_names or grid.width > _CORNER or not _are_clean_edges(grid.body):
         return symmetric or hollow or mostly_bits or grid.width > 4

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from bisect import bisect
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ _COMMENT = re.compile(r'#|%|//(?!\S*[,;\t])|"[#%] ')
 _TRAILING_COMMENT = re.compile(r"[ \t]+#(?: .*)?$")
 _ATTRIBUTES = re.compile(r"""[ \t,;]"?(\{(?:['"].*)?\})"?$""")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
+_R_INDEX = re.compile(r"\[\d*,\d*\]")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\xa0])|([^ \t\xa0]+)')
 _SAMPLE = 500
 
@@ -60,15 +62,18 @@ def split_table(text: str) -> Table:
         raise InputError("the file has no data; check that it is the right one")
     delimiter = declared[1] if declared else _delimiter([line for _, line, _ in lines[:_SAMPLE]])
     rows = [Row(n, split_line(line, delimiter, n), attributes) for n, line, attributes in lines]
-    # A spreadsheet keeps the empty columns to the left of a table.
-    margin = min(next((i for i, cell in enumerate(row.cells) if cell), 0) for row in rows)
-    if margin:
-        rows = [row._replace(cells=row.cells[margin:]) for row in rows]
+    # A spreadsheet keeps the empty columns beside and within a table.
+    if delimiter and not all(all(row.cells) for row in rows):
+        used = sorted({i for row in rows for i, cell in enumerate(row.cells) if cell})
+        rows = [
+            r._replace(cells=[r.cells[i] for i in used[: bisect(used, len(r.cells) - 1)]])
+            for r in rows
+        ]
     return Table([row for row in rows if row.cells], comments, delimiter)
 
 
 def _delimiter(sample: list[str]) -> str | None:
-    lines = [_QUOTED.sub("q", line) for line in sample]
+    lines = [_R_INDEX.sub("r", _QUOTED.sub("q", line)) for line in sample]
     for mark in "\t;,|":
         marked = [line for line in lines if mark in line.strip(" \t")]
         # Titles come first, so the last line speaks for the data when the count does not.

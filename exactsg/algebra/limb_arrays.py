@@ -4,6 +4,7 @@ An array has one row per limb, the least significant first, and one column per i
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -47,14 +48,32 @@ def join(limbs: np.ndarray) -> np.ndarray:
 
 
 def dot(left: np.ndarray, right: np.ndarray) -> int:
-    """The exact sum of the products of two arrays of integers, whose limbs are doubles."""
-    result = 0
-    for start in range(0, left.shape[1], MAX_FLOAT_TERMS):
-        part = slice(start, start + MAX_FLOAT_TERMS)
-        for j, limb in enumerate(right):
-            for i, product in enumerate((left[:, part] @ limb[part]).tolist()):
-                result += int(product) << BITS * (i + j)
-    return result
+    """The exact sum of the entrywise products of two small arrays whose limbs are doubles."""
+    assert left[0].size <= MAX_FLOAT_TERMS
+    table = (left.reshape(len(left), -1) @ right.reshape(len(right), -1).T).tolist()
+    return sum(int(x) << BITS * (i + j) for i, row in enumerate(table) for j, x in enumerate(row))
+
+
+def row_dots(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Exact dot products, row by row, of two matrices whose limbs are doubles."""
+    assert left.shape[-1] <= MAX_FLOAT_TERMS
+    sums = np.zeros((len(left) + len(right) - 1, left.shape[1]), dtype=np.int64)
+    for position, limb in enumerate(right):
+        sums[position : position + len(left)] += np.vecdot(left, limb).astype(np.int64)
+    return join(sums)
+
+
+def scaled_floats(limbs: np.ndarray, factors: np.ndarray) -> np.ndarray:
+    """Limbs, as doubles, of an entrywise product; `factors` has few limbs and is broadcast."""
+    sums = np.zeros((len(limbs) + len(factors), *limbs.shape[1:]))
+    for position, factor in enumerate(factors):
+        for row, limb in zip(sums[position:], limbs):
+            row += limb * factor
+    for row, above in pairwise(sums):
+        carry = np.rint(row * 2.0**-BITS)
+        above += carry
+        row -= carry * 2.0**BITS
+    return sums
 
 
 def carried(sums: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The edge at which exact values become SymPy expressions and text."""
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import sympy
@@ -11,6 +12,20 @@ from exactsg.algebra.rational_function import RationalFunction, Scalar, factoriz
 from exactsg.algebra.roots import Root
 
 SHORT_INTEGER = 40
+_PRINTABLE_BITS = 14_000
+
+
+class LongRational(sympy.Rational):
+    """A fraction that prints, although Python will not write integers of over 4300 digits."""
+
+    def __hash__(self) -> int:
+        return hash(sympy.Rational.from_coprime_ints(self.p, self.q))
+
+    def _sympystr(self, printer: object) -> str:
+        return whole_text(self)
+
+    def _latex(self, printer: object) -> str:
+        return latex_text(self)
 
 
 def to_sympy(value: Scalar | Quotient) -> sympy.Expr:
@@ -20,7 +35,9 @@ def to_sympy(value: Scalar | Quotient) -> sympy.Expr:
             return to_sympy(value.value)
         return sympy.oo if value.numerator else sympy.nan
     if not isinstance(value, RationalFunction):
-        return sympy.Rational.from_coprime_ints(int(value.numerator), int(value.denominator))
+        p, q = int(value.numerator), int(value.denominator)
+        is_long = max(p.bit_length(), q.bit_length()) > _PRINTABLE_BITS
+        return (LongRational if is_long else sympy.Rational).from_coprime_ints(p, q)
     constant, factors = factorize(value)
     # The constant goes in last and with the whole product, or SymPy multiplies it into a sum.
     return to_sympy(constant) * sympy.Mul(*(_expanded(f) ** power for f, power in factors))
@@ -69,6 +86,12 @@ def short_text(value: sympy.Expr) -> str:
         )
         return f"{'/'.join(ends)} ({lengths} digits) ≈ {approximate_text(value)}"
     return pieces[0] if value.q == 1 else f"{'/'.join(pieces)} ≈ {approximate_text(value)}"
+
+
+def linear_text(value: sympy.Expr, number_text: Callable[[sympy.Expr], str]) -> str:
+    """A sum such as x·b + y·c term by term, since SymPy cannot print very long coefficients."""
+    parts = sorted(value.as_coefficients_dict().items(), key=lambda part: str(part[0]))
+    return " + ".join(number_text(x) if by == 1 else f"({number_text(x)})*{by}" for by, x in parts)
 
 
 def approximate_text(number: sympy.Rational, digits: int = 13) -> str:

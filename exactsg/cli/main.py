@@ -58,6 +58,10 @@ def run(arguments: Sequence[str] | None = None) -> None:
                 sys.stdout.flush()
         except ExactsgError as error:
             _fail(str(error))
+        except ValueError as error:
+            if "integer string conversion" not in str(error):
+                raise
+            _fail("a formula has coefficients too long to print; use numbers with fewer digits")
         except MemoryError:
             _fail("the memory ran out; ask for fewer cases or digits, or use a smaller graph")
         except OSError as error:

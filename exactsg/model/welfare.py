@@ -20,6 +20,9 @@ class Account(NamedTuple):
     paid: Scalar
 
     def payoff(self, benefit_to_cost: Scalar) -> Scalar:
+        """In a positive unit that depends on b/c alone, and keeps a long fraction's gcds away."""
+        if isinstance(benefit_to_cost, fmpq):
+            return benefit_to_cost.p * self.received - benefit_to_cost.q * self.paid
         return benefit_to_cost * self.received - self.paid
 
 

@@ -37,7 +37,7 @@ def _draw_graph(axes: Any, size: int, edges: list[tuple[int, int]], **style: Any
     axes.add_collection(
         LineCollection(list(places[edges]), colors=GREY, linewidths=width, zorder=1)
     )
-    axes.set_aspect("equal")
+    axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
     axes.margins(0.1 if size < 100 else 0.02)
     return axes.scatter(*places.T, zorder=2, **style)

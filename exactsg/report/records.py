@@ -8,7 +8,7 @@ import sympy
 
 from exactsg.algebra.enclosure import Enclosure
 from exactsg.algebra.export import export_formula
-from exactsg.algebra.symbolic import approximate_text, whole_text
+from exactsg.algebra.symbolic import approximate_text, linear_text, whole_text
 from exactsg.solve.sign_regions import KINDS
 
 if TYPE_CHECKING:
@@ -104,14 +104,9 @@ def fixation(result: Fixation) -> Record:
     for key in ("rho_a", "rho_b", "share"):
         enclosure = getattr(result, key)
         record |= {key: enclosure.middle, **_number(key, enclosure, f"{key}_")}
-    for key in ("b", "c", "delta", "ratio"):
-        record[key] = whole_text(getattr(result, key))
-    for key in ("derivative_a", "derivative_b"):
-        # Term by term, since SymPy cannot print a formula with very long coefficients.
-        parts = sorted(getattr(result, key).as_coefficients_dict().items(), key=lambda p: str(p[0]))
-        terms = (whole_text(x) if by == 1 else f"({whole_text(x)})*{by}" for by, x in parts)
-        record[key] = " + ".join(terms)
-    return record
+    for key in ("b", "c", "delta", "derivative_a", "derivative_b"):
+        record[key] = linear_text(getattr(result, key), whole_text)
+    return record | {"ratio": whole_text(result.ratio)}
 
 
 def welfare(result: Welfare) -> Record:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from exactsg.algebra.symbolic import short_text, whole_text
+from exactsg.algebra.symbolic import linear_text, short_text, whole_text
 from exactsg.feedback import count_of
 from exactsg.report.document import Document, aligned_columns
 from exactsg.report.wording import case_name, meaning
@@ -82,9 +82,7 @@ def fixation(result: Fixation) -> Iterator[str]:
         for name, own in (("ρ_A", result.rho_a), ("ρ_B", result.rho_b), ("share", result.share)):
             yield f"    {name} in {own}"
     for name, derivative in (("ρ_A", result.derivative_a), ("ρ_B", result.derivative_b)):
-        parts = sorted(derivative.as_coefficients_dict().items(), key=lambda part: str(part[0]))
-        terms = (short_text(x) if by == 1 else f"{by}·({short_text(x)})" for by, x in parts)
-        yield f"  d{name}/dδ at 0 = {' + '.join(terms)}"
+        yield f"  d{name}/dδ at 0 = {linear_text(derivative, short_text)}"
     yield f"  they are equal at b/c = {short_text(result.ratio)}"
 
 

@@ -24,8 +24,9 @@ from exactsg.model.goods import Population
 from exactsg.model.options import Model
 from exactsg.model.rules import ancestral_walk
 from exactsg.solve import planning
+from exactsg.solve.energy import whole_masses
 from exactsg.solve.refinement import EntryTally, ProductTally, Refinement
-from exactsg.solve.residuals import FloatResidual, IntegerRates, Stalled, residual_kind
+from exactsg.solve.residuals import IntegerRates, LongResidual, Stalled, residual_kind
 from exactsg.structure.graph import Graph
 from exactsg.structure.pair_classes import PairClasses, pair_classes, vertex_colours
 
@@ -54,6 +55,7 @@ class WalkSolver:
         self.walk = ancestral_walk(rule, graph.weights)
         self.generator = self.walk.generator
         self.rates = IntegerRates(self.generator)
+        self.masses = whole_masses(self.walk.mass.diagonal_values())
 
     @cached_property
     def classes(self) -> PairClasses:
@@ -93,7 +95,7 @@ class WalkSolver:
 
     @cached_property
     def _expected_multiple(self) -> float:
-        has_energy = residual_kind(self.rates) is FloatResidual and self.rates.is_symmetric
+        has_energy = self.masses and residual_kind(self.rates) is not LongResidual
         return 1.05 if has_energy else 1.9
 
     def _method_seconds(self, unknowns: int, bits: float) -> tuple[float, float]:
@@ -149,7 +151,7 @@ class WalkSolver:
             for row in distinct
         ]
         tally = ProductTally(matrices)
-        self.refinement.restart([tally], for_fractions=True)
+        self.refinement.restart([tally], self.masses)
         spreads = [(matrix.largest / matrix.unit).p * len(used) for matrix in matrices]
         fractions = self._fractions(tally.integers, spreads)
         values = [fraction * matrix.unit for fraction, matrix in zip(fractions, matrices)]
@@ -157,7 +159,7 @@ class WalkSolver:
 
     def refined_times(self) -> list[fmpq]:
         tally = EntryTally(self.classes.first)
-        self.refinement.restart([tally], for_fractions=True)
+        self.refinement.restart([tally], self.masses)
         spreads = [fmpz(1)] * len(self.classes)
         return self._fractions(lambda: list(map(fmpz, tally.integers)), spreads)
 
@@ -168,15 +170,16 @@ class WalkSolver:
         found: list[fmpq] = []
         margin = max(spreads).bit_length() + 64
         # On a small graph a failed attempt costs more than the rounds it might have saved.
-        multiples = _CHECKPOINTS if self.graph.size > 120 else (1, 1.05, 2)
+        multiples = _CHECKPOINTS if self.graph.size > 120 else (1, 1.05, 1.2, 2)
         goals = [int(multiple * bits) + margin for multiple in multiples]
         with progress("refining", self._expected_multiple * bits + margin) as report:
             for goal in [*goals, goals[-1] + 256]:
                 self.refinement.advance(goal, report)
                 if (error := self.refinement.error()) is None:
                     continue
-                if reconstruction.known == 1 and (energy := self.refinement.energy_bounds(error)):
-                    reconstruction.fraction(*energy)
+                if reconstruction.known == 1 and (energy := self.refinement.energy):
+                    shift = 2 * self.refinement.shift
+                    reconstruction.fraction(energy.integer, energy.radius(error), shift)
                 for middle, spread in zip(integers()[len(found) :], spreads[len(found) :]):
                     value = reconstruction.fraction(middle, spread * error, self.refinement.shift)
                     if value is None:

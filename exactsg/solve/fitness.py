@@ -9,7 +9,7 @@ import sympy
 from exactsg.algebra.elimination import Solution
 from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.rational_function import Scalar
-from exactsg.algebra.symbolic import latex_text, to_sympy
+from exactsg.algebra.symbolic import latex_text, linear_text, short_text, to_sympy
 from exactsg.errors import InputError
 from exactsg.model.condition import unconditional_terms
 from exactsg.model.goods import exchange
@@ -22,7 +22,7 @@ from exactsg.structure.graph import Graph
 from exactsg.structure.sources import split_options
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class FitnessEffects:
     """The effects on, and of, one producer at each vertex or in each class of vertices.
 
@@ -32,6 +32,10 @@ class FitnessEffects:
     inclusive: Mapping[Hashable, sympy.Expr]
     neighbour_modulated: Mapping[Hashable, sympy.Expr]
     total: sympy.Expr
+
+    def __repr__(self) -> str:
+        total = linear_text(self.total, short_text)
+        return f"<fitness effects of {len(self.inclusive)} classes, in total {total}>"
 
     def _repr_latex_(self) -> str:
         return rf"$\sum_i \omega_i^{{\mathrm{{IF}}}} = \sum_i \omega_i' = {latex_text(self.total)}$"

@@ -40,22 +40,22 @@ def determinant_bits(rates: IntegerRates, first: np.ndarray, second: np.ndarray)
 
 def round_seconds(rates: IntegerRates) -> float:
     size, entries = rates.size, sum(map(len, rates.columns))
-    seconds = 7e-5 + 1.5e-8 * size**2 + 1.7e-10 * size**3
+    seconds = 1.7e-4 + 5e-8 * size**2 + 1.9e-10 * size**3
     kind = residual_kind(rates)
     if kind is FloatResidual:
         return seconds
     if kind is WordResidual:
-        return seconds + 5e-5 + 1e-8 * size**2 + 1e-9 * size * entries
+        return seconds + 2e-4 + 5e-8 * size**2 + 1e-9 * size * entries
     return seconds + 3e-5 * size + 3e-7 * size**2 + 8e-8 * size * entries
 
 
 def refinement_seconds(rates: IntegerRates, bits: float) -> float:
     """To gain so many bits."""
-    return 2e-3 + 5e-10 * rates.size**3 + (1 + bits / _BITS_PER_ROUND) * round_seconds(rates)
+    return 5e-3 + 5e-10 * rates.size**3 + (1 + bits / _BITS_PER_ROUND) * round_seconds(rates)
 
 
 def elimination_seconds(unknowns: int, determinant_bits: float) -> float:
-    return 5e-10 * unknowns**3 + 2e-10 * unknowns**2 * determinant_bits + 2e-6 * unknowns**2
+    return 1e-9 * unknowns**3 + 6e-10 * unknowns**2 * determinant_bits + 5e-7 * unknowns**2
 
 
 def symmetry_seconds(rates: IntegerRates) -> float:

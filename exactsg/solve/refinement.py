@@ -17,12 +17,14 @@ from exactsg.algebra.limb_matrix import LimbMatrix
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.model.rules import Walk
 from exactsg.solve.approximate import ApproximateInverse
+from exactsg.solve.energy import Energy
 from exactsg.solve.residuals import (
     MAX_SHIFT,
     FloatResidual,
     IntegerRates,
     Residual,
     Stalled,
+    WordResidual,
     largest_entry,
     residual_kind,
 )
@@ -80,30 +82,6 @@ class ProductTally:
         ]
 
 
-class Energy:
-    """V = Σ D_i·D_j·2τ_ij to twice as many bits as t has, when D·L is symmetric.
-
-    Then A is self-adjoint, and V − (2⟨2, t⟩ − ⟨t, At⟩) = ⟨r, τ − t⟩ for the residual r. A step s
-    from r to r′ adds ⟨s, r + r′⟩ to the bracket. So V's fraction is found in half the rounds,
-    and its denominator is most of what the other fractions need.
-    """
-
-    def __init__(self, residual: FloatResidual) -> None:
-        self.residual = residual
-        self.integer = fmpz(0)
-        self.limbs = self._residual_limbs()
-
-    def _residual_limbs(self) -> np.ndarray:
-        return limb_arrays.split_floats(self.residual.scaled.ravel(), self.residual.peak)
-
-    def add(self, step: np.ndarray, peak: float, shift: int) -> None:
-        """Called once the residual has taken this step."""
-        before, self.limbs = self.limbs, self._residual_limbs()
-        pieces = limb_arrays.split_floats(step.ravel(), peak)
-        gain = (limb_arrays.dot(pieces, before) << shift) + limb_arrays.dot(pieces, self.limbs)
-        self.integer = (self.integer << 2 * shift) + gain
-
-
 class Refinement:
     """Holds t·2**shift only through its tallies. Raises `Stalled` if doubles do not suffice."""
 
@@ -117,9 +95,10 @@ class Refinement:
         self.rates = rates
         self.restart([])
 
-    def restart(self, tallies: Sequence[Tally], for_fractions: bool = False) -> None:
+    def restart(self, tallies: Sequence[Tally], masses: list[int] | None = None) -> None:
+        """With `masses`, the `energy` is kept too, where the residual's form allows."""
         self.tallies = tallies
-        self.wants_energy = for_fractions and self.rates.is_symmetric
+        self.masses = masses
         self.energy: Energy | None = None
         self.shift = 0
         self.longest_time = 0
@@ -159,8 +138,8 @@ class Refinement:
         bits = max(0, math.frexp(largest)[1])
         if self.residual is None:
             self.residual = residual_kind(self.rates, bits)(self.rates)
-            if self.wants_energy and isinstance(self.residual, FloatResidual):
-                self.energy = Energy(self.residual)
+            if self.masses and isinstance(self.residual, FloatResidual | WordResidual):
+                self.energy = Energy(self.residual, self.masses)
         shift = min(MAX_SHIFT, max(0, self.residual.step_bits - 1 - bits))
         self.idle_rounds = self.idle_rounds + 1 if shift < 2 else 0
         if bits >= self.residual.max_bits or self.idle_rounds > _PATIENCE:
@@ -181,10 +160,3 @@ class Refinement:
         if bound is None or bound.bit_length() > self.shift:
             return None
         return bound * self.longest_time
-
-    def energy_bounds(self, error: int) -> tuple[fmpz, fmpz, int] | None:
-        """An integer combination of τ: its middle, its radius, and the shift of their unit."""
-        if self.energy is None:
-            return None
-        radius = fmpz(sum(self.rates.denominators)) ** 2 * self.energy.residual.bound() * error
-        return self.energy.integer, radius, 2 * self.shift

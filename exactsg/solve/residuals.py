@@ -7,8 +7,10 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
+from flint import fmpq
 from scipy import sparse
 
+from exactsg.algebra.limb_arrays import carried, split_floats
 from exactsg.algebra.numbers import common_denominator
 from exactsg.algebra.sparse import SparseMatrix
 
@@ -47,12 +49,6 @@ class IntegerRates:
             return 0
         rows = zip(self.diagonal, self.denominators, self.columns)
         return 51 - max((2 * a // d + 1) * (len(row) + 3) for a, d, row in rows).bit_length()
-
-    @cached_property
-    def is_symmetric(self) -> bool:
-        """Whether A is, as it is when the denominators are the degrees."""
-        rows = [dict(zip(*row)) for row in zip(self.columns, self.numerators)]
-        return all(rows[k][i] == entry for i, row in enumerate(rows) for k, entry in row.items())
 
     def matrix(self, data: np.ndarray) -> np.ndarray | sparse.csr_array:
         starts = np.cumsum([0, *map(len, self.columns)])
@@ -122,6 +118,14 @@ class FloatResidual:
     def bound(self) -> int:
         return int(largest_entry(self.floats())) + 2
 
+    def limbs(self) -> list[np.ndarray]:
+        return [split_floats(self.scaled, self.peak)]
+
+    def factors(self) -> tuple[list[fmpq], list[list[fmpq]]]:
+        """For the columns, and for each part's rows, that turn `limbs` into the residual."""
+        inverses = [fmpq(1, int(denominator)) for denominator in self.denominators]
+        return inverses, [inverses]
+
 
 class WordResidual:
     """The residual as W_ij + F_ij/D_i + F_ji/D_j, with W whole and |F_ij| ≤ 2·D_i.
@@ -155,6 +159,15 @@ class WordResidual:
 
     def bound(self) -> int:
         return int(largest_entry(self.whole)) + 4
+
+    def limbs(self) -> list[np.ndarray]:
+        remainders = carried(self.remainders.view(np.int64).reshape(1, -1)).astype(float)
+        return [split_floats(self.whole, self.bound()), remainders.reshape(-1, *self.whole.shape)]
+
+    def factors(self) -> tuple[list[fmpq], list[list[fmpq]]]:
+        """As for `FloatResidual`. Against a symmetric matrix, F and its transpose count alike."""
+        ones = [fmpq(1)] * len(self.whole)
+        return ones, [ones, [fmpq(2, int(denominator)) for denominator in self.denominators[:, 0]]]
 
 
 class LongResidual:
@@ -199,6 +212,6 @@ class LongResidual:
 
 def residual_kind(rates: IntegerRates, time_bits: int = 0) -> type:
     """The fastest representation with room for useful steps, and for times below 2**time_bits."""
-    if rates.float_bits >= max(30, time_bits + 4):
+    if rates.float_bits >= max(36, time_bits + 4):
         return FloatResidual
     return WordResidual if rates.word_bits >= max(24, time_bits + 4) else LongResidual

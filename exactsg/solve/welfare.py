@@ -116,13 +116,17 @@ def _pool_threshold(
     extremes: Sequence[tuple[measures.Account, ...]], ratio: Scalar, domain: Domain
 ) -> list[Scalar] | None:
     """The least θ that harms nobody. With symbols: the θ at which those who gain break even."""
-    lines = [(none.payoff(ratio), everything.payoff(ratio)) for none, everything in extremes]
+    lines = [
+        (none.payoff(ratio), everything.payoff(ratio))
+        for none, everything in dict.fromkeys(extremes)
+    ]
     needs = [a / (a - b) for a, b in lines if nonzero_sign(b - a, domain) == 1]
     if domain:
         undecided = any(a != b and nonzero_sign(b - a, domain) is None for a, b in lines)
         return None if undecided or not needs else _greatest(needs, domain)
     share = max([fmpq(0), *needs])
-    return [share] if share <= 1 and all(a + share * (b - a) >= 0 for a, b in lines) else None
+    harmless = all(share.q * a + share.p * (b - a) >= 0 for a, b in lines)
+    return [share] if share <= 1 and harmless else None
 
 
 def _report(

@@ -12,9 +12,11 @@ from flint import fmpq
 from exactsg.algebra.domain import Domain, is_whole
 from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.formula_tokens import canonical_name
-from exactsg.algebra.rational_function import Scalar, substitute, variables
+from exactsg.algebra.rational_function import Scalar, height_bits, substitute, variables
 from exactsg.algebra.signs import possible_signs
-from exactsg.errors import InputError, quote
+from exactsg.errors import InputError, LimitError, quote
+
+MAX_VALUE_BITS = 333
 
 
 class NotAMemberError(InputError):
@@ -117,6 +119,8 @@ def parse_settings(settings: str | Mapping[str, object] | None, known: Domain) -
         if name in values:
             raise InputError(f"{name} is given twice; keep one value")
         values[name] = to_scalar(value, f"the value of {name}", known)
+        if height_bits(values[name]) > MAX_VALUE_BITS:
+            raise LimitError(f"the value of {name} has over 100 digits; use --limit {name}")
     numbers = {name: value for name, value in values.items() if isinstance(value, fmpq)}
     for name in values.keys() - numbers.keys():
         try:

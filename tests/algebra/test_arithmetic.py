@@ -82,6 +82,9 @@ def test_decimals_are_rounded_outward():
 def test_fractions_of_100000_digits_print():
     value = to_sympy(fmpq(-(fmpz(7) ** 120_000), fmpz(3) ** 210_000))
     assert whole_text(value) == f"-{fmpz(7) ** 120_000}/{fmpz(3) ** 210_000}"
+    plain = sympy.Rational(value.p, value.q)
+    assert str(value) == whole_text(plain) and {value} == {plain} and value - plain == 0
+    assert pickle.loads(pickle.dumps(value)) == plain and sympy.latex(value) == latex_text(plain)
     assert "(101,412/100,196 digits)" in short_text(value)
     assert latex_text(value).startswith(r"-\frac{") and len(latex_text(value)) > 200_000
 

@@ -80,7 +80,7 @@ def test_fixation(cli):
     ]
     rho_a, rho_b, share = (Fraction(found[key]) for key in ("rho_a", "rho_b", "share"))
     assert abs(share - rho_a / (rho_a + rho_b)) < 1e-14 and found["ratio"] == "117/115"
-    assert "b·(-53/812" in cli("fixation graph6:FQjVG --rule bd --good ff").out
+    assert "(-53/812 ≈ -0.06527093596059)*b" in cli("fixation graph6:FQjVG --rule bd --good ff").out
 
 
 def test_welfare(cli):
@@ -92,6 +92,17 @@ def test_welfare(cli):
     )
     for subject in ("karate", "rich-club", "regular --benefit-to-cost 2", "star:N=5 --pool t"):
         assert "nobody is harmed when" in cli(f"welfare {subject}").out
+
+
+def test_numbers_too_long_for_python_print_everywhere(cli, write):
+    path = write("0 1 1\n1 2 3\n2 0 2\n2 3 5\n3 4 1e-900\n4 5 7e900\n5 6 1\n6 7 2")
+    for command in ("ratio", "tau", "welfare", "fixation"):
+        for output in ("", "--json"):
+            options = "--rule db --weighted" + " --good ff --discount 1" * (command != "tau")
+            if command == "fixation":
+                path = write("0 1 1\n1 2 3e-700\n2 0 2\n2 3 5e700\n3 4 1")
+            outcome = cli(f"{command} {options} {output}", path)
+            assert outcome.code == 0 and (len(outcome.out) > 4300) >= bool(output)
 
 
 def test_census(cli):
@@ -149,7 +160,8 @@ def test_a_long_run_shows_a_bar_on_a_terminal_and_stops_on_ctrl_c(tmp_path):
 
 def test_derive_loads_no_heavy_package():
     script = (
-        "import sys; from exactsg.cli.main import app; app(['derive', 'star'], standalone_mode=False);"
+        "import sys; from exactsg.cli.main import app;"
+        "app(['derive', 'star'], standalone_mode=False);"
         "print(sorted({'numpy', 'scipy', 'networkx', 'matplotlib', 'numba'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script]).endswith(b"[]\n")

@@ -102,6 +102,20 @@ def test_the_error_bound_holds_after_every_round(kind, rule, monkeypatch):
     assert all(time.low <= tau[pair] <= time.high for times in rounds for time, pair in times)
 
 
+@pytest.mark.parametrize("kind", [FloatResidual, WordResidual])
+@pytest.mark.parametrize("rule", ["im", "bd"])
+def test_the_energy_is_enclosed_and_halves_the_rounds(kind, rule, monkeypatch):
+    monkeypatch.setattr(refinement, "residual_kind", lambda *_: kind)
+    graph = random_graph(2, 30)
+    solver, tau = WalkSolver(load_population(graph), rule), HeadOn(graph, rule).tau
+    solver.refined_times()
+    energy, shift, masses = solver.refinement.energy, solver.refinement.shift, solver.masses
+    true = sum(2 * a * b * tau[i, j] for i, a in enumerate(masses) for j, b in enumerate(masses))
+    true *= energy.total_weight * 4**shift // sum(masses) ** 2
+    assert abs(true - energy.integer) <= energy.radius(solver.refinement.error())
+    assert shift < 1.4 * solver.determinant_bits
+
+
 def test_a_bad_proposal_never_becomes_an_answer(refining, monkeypatch):
     monkeypatch.setattr(
         refinement.ApproximateInverse, "__call__", lambda self, residual: residual * 7

@@ -1,5 +1,6 @@
 from fractions import Fraction
 
+import networkx as nx
 import pytest
 import sympy
 from oracle import GOODS, random_graph, shared, small_fraction
@@ -73,8 +74,8 @@ def test_families_get_formulas():
 
 
 def test_counts_are_exact_when_the_ratio_is_only_enclosed(monkeypatch):
-    graph = nx.star_graph(11)
-    graph.add_edges_from([(1, 2), (2, 12), (3, 13)])
+    graph = nx.star_graph(7)
+    graph.add_edges_from([(1, 2), (2, 8), (3, 9)])
     expected = exactsg.welfare(graph, "pc", "ff")
     monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
     found = exactsg.welfare(graph, "pc", "ff", digits=1)

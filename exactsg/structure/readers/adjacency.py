@@ -57,9 +57,10 @@ def find_grid(table: Table) -> Grid:
     header = rows[start - 1].cells if start else []
     width = max(len(row.cells) for row in body)
     firsts = [row.cells[0] for row in body]
+    has_spare_column = width == len(body) + 1 and is_entry(body[-1].cells[-1])
     named = (
         not any(map(is_entry, firsts))
-        or (width == len(body) + 1 and (len(header) >= len(body) or _counts_up(firsts)))
+        or (has_spare_column and (len(header) >= len(body) or _counts_up(firsts)))
         or (len(header) > 2 and header[1:] == firsts)
     )
     if named:

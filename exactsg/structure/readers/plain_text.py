@@ -54,7 +54,7 @@ def _is_matrix(table: Table) -> bool:
     grid = find_grid(table)
     size = min(len(grid.body), grid.width, _CORNER)
     entries = [cell for row in grid.body for cell in row.cells]
-    if size < 2 or sum(map(is_entry, entries)) < 0.8 * len(entries):
+    if size < 2 or sum(map(is_entry, entries)) < 0.7 * len(entries):
         return False
     if grid.row_names and set(grid.row_names) == set(grid.column_names):
         return True
@@ -72,7 +72,7 @@ def _is_matrix(table: Table) -> bool:
         sparse = grid.width > 5 and 3 * zeros > size * grid.width and hollow
         # A matrix that has gained or lost a line must get an error, not be read as edges.
         misshapen = size > 3 and abs(len(grid.body) - grid.width) < 3 and zeros > size
-        misshapen = misshapen and not _are_clean_edges(grid.body)
+        misshapen = misshapen and not _are_clean_edges(table.rows[-len(grid.body) :])
         return size > 2 and ((symmetric and hollow) or mostly_bits or sparse or misshapen)
     _refuse_numbered_border(grid)
     if grid.row_names or grid.width > _CORNER or not _are_clean_edges(grid.body):

@@ -65,10 +65,8 @@ def split_table(text: str) -> Table:
     # A spreadsheet keeps the empty columns beside and within a table.
     if delimiter and not all(all(row.cells) for row in rows):
         used = sorted({i for row in rows for i, cell in enumerate(row.cells) if cell})
-        rows = [
-            r._replace(cells=[r.cells[i] for i in used[: bisect(used, len(r.cells) - 1)]])
-            for r in rows
-        ]
+        kept = (used[: bisect(used, len(row.cells) - 1)] for row in rows)
+        rows = [row._replace(cells=[row.cells[i] for i in own]) for row, own in zip(rows, kept)]
     return Table([row for row in rows if row.cells], comments, delimiter)
 
 

@@ -1,0 +1,64 @@
+"""One sum over τ that refinement gives to twice as many bits as it gives τ.
+
+The pair operator A is self-adjoint under ⟨x, y⟩ = Σ π_i π_j x_ij y_ij. For an approximation t
+with the residual r, ⟨2, τ⟩ − (2⟨2, t⟩ − ⟨t, At⟩) = ⟨r, τ − t⟩, a product of two small numbers.
+A step s that takes r to r′ adds ⟨s, r + r′⟩ to the bracket. So this sum's fraction is found in
+half the rounds, and its denominator is nearly all that the other fractions need.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from flint import fmpq, fmpz
+
+from exactsg.algebra import limb_arrays
+from exactsg.algebra.numbers import common_denominator
+from exactsg.solve.residuals import FloatResidual, WordResidual
+
+_MAX_WEIGHT_BITS = 100
+
+
+def _whole(values: Sequence[fmpq]) -> tuple[list[int], fmpz]:
+    scale = common_denominator(values)
+    return [int((value * scale).p) for value in values], scale
+
+
+def whole_masses(mass: Sequence[fmpq]) -> list[int] | None:
+    """Integers proportional to π, unless they are too long for the saving to pay."""
+    if common_denominator(mass).bit_length() > _MAX_WEIGHT_BITS:
+        return None
+    return _whole(mass)[0]
+
+
+class Energy:
+    def __init__(self, residual: FloatResidual | WordResidual, masses: Sequence[int]) -> None:
+        self.residual = residual
+        columns, parts = residual.factors()
+        whole, column_scale = _whole([m * factor for m, factor in zip(masses, columns)])
+        self.columns = None if set(whole) == {1} else limb_arrays.split(whole)[:, None, :]
+        whole, row_scale = _whole([m * factor for part in parts for m, factor in zip(masses, part)])
+        self.rows = np.array(whole, dtype=object).reshape(len(parts), -1)
+        self.is_plain = (
+            whole == [1] * len(masses) and len(masses) ** 2 <= limb_arrays.MAX_FLOAT_TERMS
+        )
+        self.total_weight = sum(masses) ** 2 * row_scale * column_scale
+        self.integer = fmpz(0)
+        self.limbs = residual.limbs()
+
+    def add(self, step: np.ndarray, peak: float, shift: int) -> None:
+        """Called once the residual has taken this step."""
+        pieces = limb_arrays.split_floats(step, peak)
+        if self.columns is not None:
+            pieces = limb_arrays.scaled_floats(pieces, self.columns)
+        before, self.limbs = self.limbs, self.residual.limbs()
+        gain = (self._inner(pieces, before) << shift) + self._inner(pieces, self.limbs)
+        self.integer = (self.integer << 2 * shift) + gain
+
+    def _inner(self, step: np.ndarray, residual: Sequence[np.ndarray]) -> int:
+        if self.is_plain:
+            return limb_arrays.dot(step, residual[0])
+        return sum(w @ limb_arrays.row_dots(step, part) for w, part in zip(self.rows, residual))
+
+    def radius(self, error: int) -> fmpz:
+        """In the unit of `integer`, given a bound on |τ − t| in the unit of t."""
+        return self.total_weight * self.residual.bound() * error

@@ -1,11 +1,15 @@
 import io
 import json
+import os
 import sys
 from typing import NamedTuple
 
 import pytest
 
 from exactsg.cli.main import run
+
+# The tests run side by side, so threads within BLAS would only get in each other's way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 class Outcome(NamedTuple):

@@ -1,5 +1,6 @@
 """Proofs of the sign of a rational function over a domain of parameters."""
 
+from functools import lru_cache
 from itertools import islice, product
 
 from exactsg.algebra.domain import Domain, Range, points
@@ -49,11 +50,16 @@ def vanishing_factors(value: Scalar, domain: Domain) -> list[Scalar]:
 
 
 def _polynomial_signs(polynomial: Scalar, domain: Domain) -> Signs:
-    signs = _by_coefficients(polynomial, domain)
-    names = variables(polynomial)
-    if 0 not in signs or len(names) < 2:
+    return _signs_on(polynomial, tuple((name, domain[name]) for name in variables(polynomial)))
+
+
+@lru_cache(maxsize=1024)
+def _signs_on(polynomial: Scalar, ranges: tuple[tuple[str, Range], ...]) -> Signs:
+    """Cached, since the goods of one rule share most of their factors."""
+    own = dict(ranges)
+    signs = _by_coefficients(polynomial, own)
+    if 0 not in signs or len(own) < 2:
         return signs
-    own = {name: domain[name] for name in names}
     if signs != ANY_SIGN or _changes_sign(polynomial, own):
         return signs
     # The coefficients may agree in sign only further out; the strips left have fewer variables.

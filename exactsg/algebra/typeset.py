@@ -15,8 +15,6 @@ _ESCAPES = {mark: "\\" + mark for mark in "&%$#_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
     "`": "'",
     "–": "--",
     "—": "---",

@@ -4,6 +4,9 @@ Matrices live in one array of slots, N² to a register and one more for a solve'
 fast-math flag is set, so each operation rounds as IEEE 754 says.
 """
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numba import njit
 
@@ -24,7 +27,12 @@ GUESS_SHIFT = 49
 _SLACK = 1 + 2.0**-30
 """Covers the roundings made in working out a bound, of which there are far fewer than 2**20."""
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
+
+def compiled(function: Callable) -> Any:
+    try:
+        return njit(function, cache=True, nogil=True, error_model="numpy")
+    except RuntimeError:  # There is no folder in which Numba may keep its cache.
+        return njit(function, nogil=True, error_model="numpy")
 
 
 @compiled

@@ -1,5 +1,6 @@
 """The `exactsg` command. Exit status: 0 success, 1 a check failed, 2 bad input or a refusal."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -50,6 +51,8 @@ def _options(
 
 
 def run(arguments: Sequence[str] | None = None) -> None:
+    # Importing SymPy makes many lasting objects, which the collector would scan again and again.
+    gc.set_threshold(100_000)
     with terminal.attached():
         try:
             try:

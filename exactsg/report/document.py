@@ -140,7 +140,9 @@ def _tidy(text: str) -> str:
 class MarkdownDocument(_TypesetDocument):
     @staticmethod
     def _escaped(text: str) -> str:
-        return re.sub(r"[\\`*_\[\]<>|$#&~@{}]", r"\\\g<0>", _tidy(text))
+        # Some renderers take \[ for mathematics, so links are broken in another way.
+        escaped = re.sub(r"[\\`*_<>|$#&~@{}]", r"\\\g<0>", _tidy(text))
+        return escaped.replace("](", "]&#40;").replace("]:", "]&#58;")
 
     def heading(self, level: int, text: str) -> None:
         self.blocks.append(f"{'#' * level} {self._escaped(text)}")
@@ -192,7 +194,7 @@ class LatexDocument(_TypesetDocument):
         self.blocks.append(self._escaped(text))
 
     def bullets(self, items: Sequence[str]) -> None:
-        lines = [rf"\item {self._escaped(item)}" for item in items]
+        lines = [rf"\item{{}} {self._escaped(item)}" for item in items]
         self.blocks.append("\n".join([r"\begin{itemize}", *lines, r"\end{itemize}"]))
 
     def table(self, rows: Sequence[Sequence[str]]) -> None:

@@ -76,7 +76,13 @@ class ReplacementRule:
         if size > MAX_VERTICES:
             raise LimitError(f"a rule of your own is limited to {MAX_VERTICES} vertices; use fewer")
         fecundity = {vertex: Dual(fmpq(1), {i: fmpq(1)}) for vertex, i in self._number.items()}
-        self._events = [self._event(*event) for event in events(fecundity)]
+        try:
+            self._events = [self._event(*event) for event in events(fecundity)]
+        except (TypeError, AttributeError) as error:
+            raise InputError(
+                f"the rule failed ({error}); it must yield (probability, {{child: parent}}), and "
+                "use only + − * / and ** on fecundities"
+            ) from error
         _check_distribution((chance for chance, _ in self._events), "the events")
         self._transmission: dict[tuple[int, int], Dual] = defaultdict(lambda: Dual.of(0))
         for chance, parents in self._events:

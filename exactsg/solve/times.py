@@ -64,7 +64,7 @@ class CoalescenceTimes:
 
     def _repr_latex_(self) -> str:
         rows = [
-            rf"\tau(\text{{{escape_latex(time.pairs[0])}}}) &{value_latex(time.value)}"
+            rf"\tau(\text{{{escape_latex(time.pairs[0].replace(' – ', ', '))}}}) &{value_latex(time.value)}"
             for time in self.classes[:_SHOWN]
         ]
         rows += [r"&\vdots"] * (len(self.classes) > _SHOWN)

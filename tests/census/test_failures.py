@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import time
 
 import pandas as pd
 import pytest
+from oracle import ROOT
 
 from exactsg import InputError, LimitError, run_census
 from exactsg.census import geng, shards, workers
@@ -53,6 +55,17 @@ def test_a_stopped_run_resumes_to_the_same_result(tmp_path, stop):
     )
     assert resumed == fresh and all(path.stat().st_mtime_ns == when for path, when in kept.items())
     assert pd.read_parquet(tmp_path / "a").equals(pd.read_parquet(tmp_path / "b"))
+
+
+def test_a_folder_of_format_1_opens_whole(tmp_path):
+    shutil.copytree(ROOT / "tests" / "census" / "format-1", tmp_path, dirs_exist_ok=True)
+    stored = {path: path.stat().st_mtime_ns for path in tmp_path.glob("*.parquet")}
+    assert run_census("4-5", *CASE, exact=True, out=tmp_path) == run_census(
+        "4-5", *CASE, exact=True
+    )
+    assert len(stored) == 2 and all(
+        path.stat().st_mtime_ns == when for path, when in stored.items()
+    )
 
 
 def test_a_damaged_shard_is_computed_again(tmp_path):

@@ -68,6 +68,11 @@ def test_the_fixation_axiom_is_checked(graph, cause):
         exactsg.wright_fisher(graph)
 
 
+def test_a_rule_that_is_not_rational_is_refused():
+    with pytest.raises(InputError, match="use only"):
+        ReplacementRule([0, 1], lambda f: [(math.exp(f[0]), {1: 0})])
+
+
 def test_probabilities_must_add_up_at_all_fecundities():
     with pytest.raises(InputError, match="add up to 1"):
         ReplacementRule([0, 1], lambda f: [(f[0] / 2, {1: 0}), (f[1] / 2, {0: 1})])

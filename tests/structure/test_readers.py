@@ -195,6 +195,7 @@ def test_small_files_are_recognised(text, counts):
         ("x,y\na,b\nb,c", "line 1 is a header"), ("source,target\na,b\nsource,target\nb,c", "line 3"),
         ("a,#b\n#b,c\nc,a", "line 2.*comment"), ("", "no data"),
         ("#a,b\nb,c", "line 1.*comment"), ("Source,Target", "no edges"),
+        ("A binds B\nB binds C", "line 1.*after the second"), ("Jon Snow Ned Stark\nNed Stark Jon Arryn", "line 1"),
         ("A,B,C,D,x\n0,2,2,0,A\n2,0,1,0,B\n2,1,0,3,C\n0,0,3,0,D", "square"),
         ("1 1", "no edges"),
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n1 2\n2 3", "announced"),

@@ -37,6 +37,7 @@ class Chain:
         self.twins = find_twins(graph, twin_colours(producers))
         self.states = States(self.twins, producers)
         self._neutral: dict[str, NeutralChain] = {}
+        self._drift: dict[tuple[str, int], list[Enclosure]] = {}
 
     def neutral(self, rule: str) -> NeutralChain:
         if rule not in self._neutral:
@@ -55,6 +56,15 @@ class Chain:
         return gain - other_gain, loss - other_loss
 
     def probabilities(self, model: Model, b: fmpq, c: fmpq, digits: int) -> list[Enclosure]:
+        if not (b or c):
+            # Without selection the goods make no difference, so one solve serves them all.
+            if (model.rule, digits) not in self._drift:
+                plain = make_model(model.rule, "pp")
+                self._drift[model.rule, digits] = self._solved(plain, b, c, digits)
+            return self._drift[model.rule, digits]
+        return self._solved(model, b, c, digits)
+
+    def _solved(self, model: Model, b: fmpq, c: fmpq, digits: int) -> list[Enclosure]:
         outcomes = payoff_outcomes(self.states, Payoffs(self.twins, model))
         updates = Updates(self.twins, model.rule)
         return fixation_enclosures(self.states, updates, outcomes, b, c, digits)

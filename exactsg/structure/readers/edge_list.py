@@ -73,8 +73,27 @@ def _check_shape(table: Table, layout: Layout, forced: bool) -> None:
                     "put quotes around a label or a number that holds the separator",
                 )
         return
+    if not forced:
+        _check_even_rows(table, layout)
+        _check_third_column(layout)
+
+
+def _check_third_column(layout: Layout) -> None:
+    """As in `A binds B`, or where labels hold spaces, the first two cells may not be the ends."""
+    ends = {cell for row in layout.data for cell in row.cells[:2]}
+    for row in layout.data:
+        if name := next((c for c in row.cells[2:] if c in ends and not all_numbers([c])), None):
+            raise line_error(
+                row.line,
+                f"{quote(name)} is a vertex, but stands after the second cell: either it is extra "
+                "(then add --input-format edgelist) or it belongs to an end (then put quotes "
+                "around labels with spaces, or name the source and target in a header)",
+            )
+
+
+def _check_even_rows(table: Table, layout: Layout) -> None:
     widths = Counter(len(row.cells) for row in layout.data)
-    if forced or len(widths) == 1:
+    if len(widths) == 1:
         return
     usual, narrowest = widths.most_common(1)[0][0], min(widths)
     odd = next(row for row in layout.data if len(row.cells) != usual)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mat, fmpz_mpoly
@@ -15,10 +15,12 @@ from exactsg.algebra.rational_function import (
     total,
 )
 from exactsg.errors import LimitError
+from exactsg.feedback import Report, progress
 
 Row = Mapping[int, Scalar]
 
-MAX_TERM_PRODUCTS = 3 * 10**9
+MAX_TERMS = 20_000
+MAX_TERM_PRODUCTS = 10**9
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,8 @@ class Solution:
 def solve_for_ones(rows: Sequence[Row]) -> Solution:
     """Solve `A x = 1` for a non-singular M-matrix `A`, given by its sparse rows."""
     if any(isinstance(entry, RationalFunction) for row in rows for entry in row.values()):
-        return _solve_fraction_free(rows)
+        with progress("eliminating", 2 * len(rows)) as report:
+            return _solve_fraction_free(rows, report)
     matrix = fmpq_mat(len(rows), len(rows))
     for i, row in enumerate(rows):
         for j, entry in row.items():
@@ -47,12 +50,27 @@ def solve_for_ones(rows: Sequence[Row]) -> Solution:
     return Solution([fmpq(entry) for entry in numerators.entries()], fmpq(denominator))
 
 
-def _solve_fraction_free(rows: Sequence[Row]) -> Solution:
+class _Budget:
+    """Counts work before it is done, so that a hopeless system is refused and not waited for."""
+
+    def __init__(self) -> None:
+        self.products = 0
+
+    def multiply(self, factor: fmpz_mpoly, others: Iterable[fmpz_mpoly]) -> None:
+        lengths = list(map(len, others))
+        self.products += len(factor) * sum(lengths)
+        if self.products > MAX_TERM_PRODUCTS or max(lengths) > MAX_TERMS:
+            raise LimitError(
+                "the closed form is too large to derive; fix some parameters with --set"
+            )
+
+
+def _solve_fraction_free(rows: Sequence[Row], report: Report) -> Solution:
     """Sparse elimination on polynomials; each changed row is divided by its content."""
     right = len(rows)
     remaining = dict(enumerate(_cleared(rows)))
     pivots = []
-    work = 0
+    budget = _Budget()
     while remaining:
         # Diagonal pivots of an M-matrix are never zero, so the order is free to save work.
         index = min(remaining, key=lambda i: _pivot_cost(i, remaining))
@@ -60,12 +78,10 @@ def _solve_fraction_free(rows: Sequence[Row]) -> Solution:
         pivots.append((index, pivot))
         for other, row in remaining.items():
             if index in row:
-                work += len(pivot[index]) * _size(row) + len(row[index]) * _size(pivot)
-                if work > MAX_TERM_PRODUCTS:
-                    raise LimitError(
-                        "the closed form is too large to derive; fix some parameters with --set"
-                    )
+                budget.multiply(pivot[index], row.values())
+                budget.multiply(row[index], pivot.values())
                 remaining[other] = _eliminated(row, pivot, index)
+        report(len(pivots))
 
     denominator = pivots[0][1][right].context().constant(1)
     numerators = {right: -denominator}
@@ -78,6 +94,7 @@ def _solve_fraction_free(rows: Sequence[Row]) -> Solution:
             numerators = {j: value * widening for j, value in numerators.items()}
             denominator *= widening
         numerators[index] = top / shared
+        report(right + len(numerators) - 1)
     return Solution([quotient(numerators[i]) for i in range(right)], quotient(denominator))
 
 

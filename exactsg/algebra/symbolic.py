@@ -48,7 +48,14 @@ def _expanded(polynomial: RationalFunction) -> sympy.Expr:
     """Cached, as are the monomials: the goods of one rule share most of their factors."""
     names = polynomial.numerator.context().names()
     terms = polynomial.numerator.terms()
-    return sympy.Add(*(_monomial(names, powers) * int(number) for powers, number in terms))
+    return sympy.Add(*(_term(int(number), _monomial(names, powers)) for powers, number in terms))
+
+
+def _term(coefficient: int, monomial: sympy.Expr) -> sympy.Expr:
+    if coefficient == 1 or monomial is sympy.S.One:
+        return coefficient * monomial
+    # The factors are in SymPy's own order already, and evaluating them again is slow.
+    return sympy.Mul(coefficient, *sympy.Mul.make_args(monomial), evaluate=False)
 
 
 @lru_cache(maxsize=20_000)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import sympy
 
+from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, term_count
 from exactsg.algebra.symbolic import latex_text, to_sympy
 from exactsg.errors import InputError
@@ -56,19 +57,19 @@ class Writer:
         self.document = document
         self.longest = longest
 
-    def formula(self, left: Symbol, value: Scalar, shown: sympy.Expr | None = None) -> None:
+    def formula(self, left: Symbol, value: Scalar | Quotient) -> None:
         if self.longest and (terms := term_count(value)) > self.longest:
             self.document.prose(
                 f"{left[0]} has a polynomial of {terms:,} terms; it is left out here."
             )
         else:
-            self.document.equation(left, to_sympy(value) if shown is None else shown)
+            self.document.equation(left, to_sympy(value))
 
     def threshold(self, form: ClosedForm, label: str = "") -> None:
         model, value = form._case.model, form._case.form
         subscript = rf"_{{\text{{{label}}}}}" if label else ""
         left = (f"{symbol_of(model)} {label}".strip(), symbol_of(model, latex=True) + subscript)
-        self.formula(left, value.value if value.is_finite else 0, form.value)
+        self.formula(left, value.value if value.is_finite else value)
 
     def family(self, family: Family, ranges: str) -> None:
         self.document.heading(1, f"The family {family.label}")

@@ -10,6 +10,7 @@ from typing import Unpack
 import sympy
 
 from exactsg.algebra.export import export_formula
+from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
 from exactsg.model.options import Good, ModelOptions, make_models
@@ -33,13 +34,17 @@ class ClosedForm:
     family: str
     rule: str
     good: str
-    value: sympy.Expr
+    _form: Quotient
     _case: Case = field(compare=False)
 
     @staticmethod
     def _of(case: Case) -> ClosedForm:
         model = case.model
-        return ClosedForm(case.family.label, model.rule, model.good, to_sympy(case.form), case)
+        return ClosedForm(case.family.label, model.rule, model.good, case.form, case)
+
+    @cached_property
+    def value(self) -> sympy.Expr:
+        return to_sympy(self._form)
 
     @property
     def parameters(self) -> tuple[str, ...]:

@@ -125,6 +125,8 @@ class WalkSolver:
     def _exact_population(self) -> Population[Any]:
         two_step_walks = sum(len(row) ** 2 for row in self.graph.weights.rows)
         narrow = common_denominator(fmpq(1, d) for d in self.rates.denominators).bit_length() < 100
+        entries = min(two_step_walks, self.graph.size**2)
+        planning.require_memory(entries * (110 if narrow else 1000), "the exact answer")
         return LimbGraph(self.graph, None) if two_step_walks > 200_000 and narrow else self.graph
 
     def _exactly(

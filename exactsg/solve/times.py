@@ -63,10 +63,10 @@ class CoalescenceTimes:
         return f"<{self.rule.upper()}: {shown}>"
 
     def _repr_latex_(self) -> str:
-        rows = [
-            rf"\tau(\text{{{escape_latex(time.pairs[0].replace(' – ', ', '))}}}) &{value_latex(time.value)}"
-            for time in self.classes[:_SHOWN]
-        ]
+        rows = []
+        for time in self.classes[:_SHOWN]:
+            pair = escape_latex(time.pairs[0].replace(" – ", ", "))
+            rows.append(rf"\tau(\text{{{pair}}}) &{value_latex(time.value)}")
         rows += [r"&\vdots"] * (len(self.classes) > _SHOWN)
         return r"$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$"
 

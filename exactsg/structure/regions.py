@@ -6,13 +6,17 @@ graph falls apart, so each such region is solved by itself and compared with the
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from flint import fmpq
 
 from exactsg.algebra.domain import Domain
 from exactsg.algebra.rational_function import Scalar, coefficients, substitute, variable, variables
 from exactsg.algebra.signs import possible_signs
+from exactsg.errors import LimitError
 from exactsg.structure.family import Critical, Family, NotAMemberError
+
+MAX_REGIONS = 500
 
 _MAX_RAISE = 12
 
@@ -33,7 +37,13 @@ class Region:
 
 def regions(family: Family) -> list[Region]:
     """They cover the family. In the general one no further parameter is fixed."""
-    return list(_split(family, family.domain, frozenset()))
+    cover = list(islice(_split(family, family.domain, frozenset()), MAX_REGIONS + 1))
+    if len(cover) > MAX_REGIONS:
+        raise LimitError(
+            f"{family.label} has over {MAX_REGIONS} kinds of small member to solve apart; "
+            "raise some parameters' `min`, or fix them with --set"
+        )
+    return cover
 
 
 def _split(family: Family, start: Domain, avoided: frozenset[Scalar]) -> Iterator[Region]:

@@ -38,6 +38,13 @@ def test_rational_functions_agree_with_sympy(seed):
     assert pickle.loads(pickle.dumps(a)) == a
 
 
+def test_expressions_are_the_ones_that_sympy_would_build():
+    def polynomial(m, n, w):
+        return -3 * w**2 * m + n * m**4 - n + 7 * w - m * n * w + 2 * n**3 - 5
+
+    assert to_sympy(polynomial(*map(variable, "mnw"))) == polynomial(*sympy.symbols("m n w"))
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_elimination_satisfies_its_system(seed):
     draw = random.Random(seed)

@@ -63,7 +63,7 @@ def assert_equals_one_by_one(census, graphs, rules, top):
             assert sum(own.graphs for own in case.histogram) == len(finite)
 
 
-@pytest.mark.parametrize("rule", ["db", *slow("pc", "im", "bd")])
+@pytest.mark.parametrize("rule", slow(*RULES))
 def test_size_8_equals_solving_every_graph(rule):
     graphs = [code for block in geng.generate(8, ["-c", "8"]) for code in codes.texts(block)]
     census = run_census(8, [rule], jobs=1)

@@ -11,7 +11,7 @@ import time
 
 import pandas as pd
 import pytest
-from oracle import ROOT
+from oracle import ROOT, slow
 
 from exactsg import InputError, LimitError, run_census
 from exactsg.census import geng, shards, workers
@@ -26,7 +26,7 @@ def wait_for(condition):
         time.sleep(0.01)
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("stop", [signal.SIGKILL, *slow(signal.SIGINT)])
 def test_a_stopped_run_resumes_to_the_same_result(tmp_path, stop):
     command = [
         sys.executable,

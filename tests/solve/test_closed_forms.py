@@ -1,11 +1,13 @@
 import itertools
+import math
 import random
 import re
+from fractions import Fraction
 
 import networkx as nx
 import pytest
 import sympy
-from oracle import GOODS, ROOT, RULES, HeadOn, exact, member, shared
+from oracle import GOODS, ROOT, RULES, HeadOn, exact, member, shared, slow
 
 import exactsg
 from exactsg.solve.sign_regions import KINDS
@@ -14,9 +16,24 @@ m, n, N, d = sympy.symbols("m n N d")
 FILES = sorted(path.stem for path in (ROOT / "families").glob("*.toml"))
 
 
+def evaluated(polynomial, values):
+    """As `xreplace` would, but many times faster."""
+
+    def walk(node):
+        if not node.args:
+            number = values.get(node, node)
+            return Fraction(number.p, number.q)
+        parts = list(map(walk, node.args))
+        return sum(parts) if node.is_Add else math.prod(parts) if node.is_Mul else pow(*parts)
+
+    return (
+        sympy.Rational(walk(polynomial)) if polynomial.args else values.get(polynomial, polynomial)
+    )
+
+
 def value_at(formula, point):
     values = {sympy.Symbol(str(name)): sympy.Rational(value) for name, value in point.items()}
-    top, bottom = (part.xreplace(values) for part in sympy.fraction(formula))
+    top, bottom = (evaluated(part, values) for part in sympy.fraction(formula))
     return top / bottom if bottom != 0 else sympy.oo if top != 0 else sympy.nan
 
 
@@ -84,7 +101,7 @@ def random_description(draw):
     return "\n".join(lines)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(15), *slow(*range(15, 60))])
 def test_random_descriptions_equal_their_members(seed, write):
     draw = random.Random(seed)
     while True:

@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import pytest
@@ -5,6 +6,8 @@ from oracle import ROOT
 
 import exactsg
 from exactsg import ExactsgError, InputError, LimitError
+from exactsg.algebra import elimination
+from exactsg.structure import regions
 
 STARS = (ROOT / "families" / "cluster-of-stars.toml").read_text()
 LAST = 'between = ["hub[s]", "leaf[s, a]"]'
@@ -109,3 +112,33 @@ def test_damaged_files_give_a_result_or_our_error(write):
         except ExactsgError:
             pass
     assert 10 < derived < 600
+
+
+def parts_joined(count, within):
+    """A file for classes of free sizes, each joined to all the others and perhaps to itself."""
+    names = "abcd"[:count]
+    pairs = (itertools.combinations_with_replacement if within else itertools.combinations)(
+        names, 2
+    )
+    lines = ["[parameters]", *(f"{x} = {{ min = 1 }}" for x in names)]
+    lines += ["[sets]", *(f'set_{x} = "{x}"' for x in names)]
+    lines += ["[vertices]", *(f'part_{x} = ["set_{x}"]' for x in names)]
+    lines += [f'[[edges]]\nbetween = ["part_{x}[i]", "part_{y}[j]"]' for x, y in pairs]
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize("limit", ["MAX_TERMS", "MAX_TERM_PRODUCTS"])
+def test_a_hopeless_elimination_is_refused_and_its_cure_works(write, monkeypatch, limit):
+    monkeypatch.setattr(elimination, limit, 300)
+    path = write(parts_joined(4, within=False), "parts.toml")
+    with pytest.raises(exactsg.LimitError, match="--set"):
+        exactsg.derive(path)
+    assert exactsg.derive(path, set="b=1,c=1,d=1").value.subs("a", 1) == -3
+
+
+def test_too_many_kinds_of_small_member_are_refused(write, monkeypatch):
+    path = write(parts_joined(3, within=True), "parts.toml")
+    assert exactsg.derive(path).exceptions == ()
+    monkeypatch.setattr(regions, "MAX_REGIONS", 5)
+    with pytest.raises(exactsg.LimitError, match="small member"):
+        assert exactsg.derive(path).exceptions

@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import signal
 import sys
 from typing import NamedTuple
 
@@ -10,6 +11,9 @@ from exactsg.cli.main import run
 
 # The tests run side by side, so threads within BLAS would only get in each other's way.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# A suite started in the background ignores Ctrl-C, and would pass that on to the commands it runs.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Outcome(NamedTuple):

@@ -165,12 +165,12 @@ def _statements(case: Case, bound: fmpq) -> Iterator[str]:
         return
     proved = _proved_sign(form.value, case)
     if proved:
-        unless = "".join(
-            f"; {kind} if {zeros}"
+        unless = " or ".join(
+            f"{zeros} (then it is {kind})"
             for kind, part in (("infinite", form.denominator), ("zero", form.numerator))
             if (zeros := _zeros(part, case))
         )
-        yield f"proved {_WORDS[proved]} for {members}{unless}"
+        yield f"proved {_WORDS[proved]} for {members}" + (unless and f", unless {unless}")
         if proved > 0 and _proved_sign(form.value - bound, case) == 1:
             yield f"proved never below {bound}"
             return

@@ -88,7 +88,9 @@ def _rate_kinds(generator: SparseMatrix) -> sparse.csr_array:
     kinds = _numbered([(rate.p, rate.q) for row in generator.rows for rate in row.values()])
     columns = [j for row in generator.rows for j in row]
     starts = np.cumsum([0, *map(len, generator.rows)])
-    return sparse.csr_array((np.array(kinds), columns, starts), (len(starts) - 1,) * 2)
+    # Older versions of SciPy find shortest paths only with 32-bit positions.
+    positions = (np.array(part, dtype=np.int32) for part in (columns, starts))
+    return sparse.csr_array((np.array(kinds), *positions), (len(starts) - 1,) * 2)
 
 
 def _with_data(matrix: sparse.csr_array, data: np.ndarray) -> sparse.csr_array:

@@ -202,9 +202,9 @@ def test_the_coauthorship_network(caplog):
 @pytest.mark.slow
 def test_the_coauthorship_networks_fraction_lies_in_its_enclosure():
     path = shared("networks/ca-netscience.mtx")
-    fraction = exactsg.critical_ratio(path, "db", exact=True).value
-    assert fraction in exactsg.critical_ratio(path, "db", digits=100).value
-    assert "/41,335 digits" in repr(exactsg.critical_ratio(path, "db", exact=True))
+    fraction = exactsg.critical_ratio(path, "db", exact=True)
+    assert fraction.value in exactsg.critical_ratio(path, "db", digits=100).value
+    assert "/41,335 digits" in repr(fraction)
 
 
 def test_limits_are_refused_at_once(monkeypatch):

@@ -28,19 +28,8 @@ def wait_for(condition):
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, *slow(signal.SIGINT)])
 def test_a_stopped_run_resumes_to_the_same_result(tmp_path, stop):
-    command = [
-        sys.executable,
-        "-m",
-        "exactsg",
-        "census",
-        "10",
-        "--edges",
-        "16-18",
-        "--rule",
-        "db",
-        "--good",
-        "ff",
-    ]
+    words = "census 10 --edges 16-18 --rule db --good ff"
+    command = [sys.executable, "-m", "exactsg", *words.split()]
     process = subprocess.Popen(
         [*command, "--jobs", "2", "--out", tmp_path / "a"], stderr=subprocess.PIPE
     )

@@ -28,9 +28,9 @@ def assert_equals_chain(graph, goods, options):
             assert (factor * exact(result.benefit), factor * exact(result.cost)) == expected
 
 
-@pytest.mark.parametrize("part", [0, *slow(*range(1, 8))])
+@pytest.mark.parametrize("part", [0, *slow(*range(1, 16))])
 def test_every_connected_graph_with_3_to_6_vertices(part):
-    for graph in connected_graphs(3, 6)[part::8]:
+    for graph in connected_graphs(3, 6)[part::16]:
         assert_equals_chain(graph, GOODS, OPTIONS)
 
 

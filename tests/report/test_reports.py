@@ -52,6 +52,7 @@ def test_users_text_stays_text(write, tmp_path):
     assert "<b>" not in exactsg.write_derivation(form, "markdown")
 
 
+@pytest.mark.slow
 def test_a_fraction_of_100000_digits_goes_through_json_and_latex(cli, write, tmp_path):
     graph = nx.gnm_random_graph(8, 18, seed=1)
     path = write("\n".join(f"{u} {v} {(3 + u + 9 * v) ** 1100 % 10**1900}" for u, v in graph.edges))

@@ -101,7 +101,7 @@ def random_description(draw):
     return "\n".join(lines)
 
 
-@pytest.mark.parametrize("seed", [*range(15), *slow(*range(15, 60))])
+@pytest.mark.parametrize("seed", [*range(10), *slow(*range(10, 60))])
 def test_random_descriptions_equal_their_members(seed, write):
     draw = random.Random(seed)
     while True:

@@ -196,7 +196,7 @@ def test_small_files_are_recognised(text, counts):
         ("a,#b\n#b,c\nc,a", "line 2.*comment"), ("", "no data"),
         ("#a,b\nb,c", "line 1.*comment"), ("Source,Target", "no edges"),
         ("A binds B\nB binds C", "line 1.*after the second"), ("Jon Snow Ned Stark\nNed Stark Jon Arryn", "line 1"),
-        ("A,B,C,D,x\n0,2,2,0,A\n2,0,1,0,B\n2,1,0,3,C\n0,0,3,0,D", "square"),
+        ("A,B,C,D,x\n0,2,2,0,p\n2,0,1,0,q\n2,1,0,3,r\n0,0,3,0,s", "square"),
         ("1 1", "no edges"),
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n1 2\n2 3", "announced"),
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n1 2\n2 4", "line 4"),
@@ -303,3 +303,10 @@ def test_weights_once_read_are_used():
     graph = read_graph("karate", weighted=True)
     weighted = exactsg.critical_ratio("karate", weighted=True).value
     assert exactsg.critical_ratio(graph).value == weighted != exactsg.critical_ratio("karate").value
+
+
+@pytest.mark.parametrize("header", ["d,c,b,a,", "d,c,b,a,name", "Kinship\nd,c,b,a"])
+def test_a_matrix_may_have_its_names_on_the_right(write, header):
+    path = write(f"{header}\n2,0,3,0,a\n0,1,0,3,b\n5,0,1,0,c\n0,5,0,2,d\n")
+    edges = exactsg.read_graph(path, weighted=True).edges(data="weight")
+    assert {"".join(sorted(u + v)): w for u, v, w in edges} == {"ab": 3, "ad": 2, "bc": 1, "cd": 5}

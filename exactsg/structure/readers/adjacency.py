@@ -47,7 +47,7 @@ class Grid:
 
 def find_grid(table: Table) -> Grid:
     """The table read as a matrix, whether or not it is one."""
-    rows = table.rows
+    rows = _with_names_first(table.rows)
     start = 0
     while start < min(MAX_TITLE_ROWS, len(rows) - 1) and _is_heading(
         rows[start], rows[start + 1 :]
@@ -69,6 +69,19 @@ def find_grid(table: Table) -> Grid:
             header = header[1:]
     is_title = len(header) not in (len(body), width - named)
     return Grid(body, firsts if named else [], [] if is_title else header)
+
+
+def _with_names_first(rows: list[Row]) -> list[Row]:
+    """A last column that holds the header's names is moved to the front."""
+    size = len(rows[-1].cells) - 1
+    if not 2 <= size < len(rows):
+        return rows
+    header, *body = rows[-size - 1 :]
+    names, columns = [row.cells[-1] for row in body], header.cells[:size]
+    if any(map(is_entry, names)) or sorted(names) != sorted(columns):
+        return rows
+    moved = (row._replace(cells=[name, *row.cells[:-1]]) for name, row in zip(names, body))
+    return [*rows[: -size - 1], header._replace(cells=["", *columns]), *moved]
 
 
 def _is_heading(row: Row, below: list[Row]) -> bool:

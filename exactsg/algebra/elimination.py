@@ -22,6 +22,9 @@ Row = Mapping[int, Scalar]
 MAX_TERMS = 20_000
 MAX_TERM_PRODUCTS = 10**9
 
+_PROGRESS_FROM = 10
+"""A family has many smaller systems, each solved faster than a bar is drawn."""
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -40,6 +43,8 @@ class Solution:
 def solve_for_ones(rows: Sequence[Row]) -> Solution:
     """Solve `A x = 1` for a non-singular M-matrix `A`, given by its sparse rows."""
     if any(isinstance(entry, RationalFunction) for row in rows for entry in row.values()):
+        if len(rows) < _PROGRESS_FROM:
+            return _solve_fraction_free(rows, lambda done: None)
         with progress("eliminating", 2 * len(rows)) as report:
             return _solve_fraction_free(rows, report)
     matrix = fmpq_mat(len(rows), len(rows))

@@ -27,7 +27,7 @@ def random_function(draw):
     return polynomial() / polynomial()
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(10))
 def test_rational_functions_agree_with_sympy(seed):
     draw = random.Random(seed)
     a, b, c = (random_function(draw) for _ in range(3))

@@ -47,7 +47,7 @@ def test_a_stopped_run_resumes_to_the_same_result(tmp_path, stop):
 
 
 def test_a_folder_of_format_1_opens_whole(tmp_path):
-    shutil.copytree(ROOT / "tests" / "census" / "format-1", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(ROOT / "tests" / "release" / "census-format-1", tmp_path, dirs_exist_ok=True)
     stored = {path: path.stat().st_mtime_ns for path in tmp_path.glob("*.parquet")}
     assert run_census("4-5", *CASE, exact=True, out=tmp_path) == run_census(
         "4-5", *CASE, exact=True

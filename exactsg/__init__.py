@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from exactsg.census.summary import Census
     from exactsg.errors import ExactsgError, InputError, LimitError
     from exactsg.paper.ledger import verify
+    from exactsg.readers.sources import read_graph
     from exactsg.report.plots import plot
     from exactsg.report.writeup import write_derivation
     from exactsg.solve.chain.fixation import Fixation, fixation
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
     )
     from exactsg.solve.times import CoalescenceTimes, coalescence_times
     from exactsg.solve.welfare import Welfare, welfare
-    from exactsg.structure.sources import read_graph
 
 _HOMES = {
     "algebra.enclosure": "Enclosure",
@@ -50,7 +50,7 @@ _HOMES = {
     "solve.thresholds": "critical_discount critical_ratio critical_ratios structure_coefficient",
     "solve.times": "CoalescenceTimes coalescence_times",
     "solve.welfare": "Welfare welfare",
-    "structure.sources": "read_graph",
+    "readers.sources": "read_graph",
 }
 
 __all__ = [

@@ -18,8 +18,8 @@ import numpy as np
 from exactsg.census import codes, geng
 from exactsg.census.scope import ANY, Bounds, Scope, connected_graphs
 from exactsg.errors import InputError, LimitError, quote
-from exactsg.structure.readers import graph6
-from exactsg.structure.readers.listing import line_error
+from exactsg.readers import graph6
+from exactsg.readers.listing import line_error
 
 ATLAS_SIZE = 7
 MAX_GRAPHS = 2 * 10**10

@@ -96,10 +96,10 @@ def check(
     """Is this formula right? Exits 0 if it is for every chosen rule and good, and 1 if not."""
     from exactsg.algebra.formula import MAX_CHARACTERS
     from exactsg.feedback import note
+    from exactsg.readers.text import read_stream
     from exactsg.report import records, text
     from exactsg.report.wording import case_name
     from exactsg.solve.referee import judge
-    from exactsg.structure.readers.text import read_stream
 
     if formula == "-":
         formula = read_stream(sys.stdin.buffer, 5 * MAX_CHARACTERS)

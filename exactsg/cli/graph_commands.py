@@ -58,12 +58,12 @@ def ratio(
 ) -> None:
     """The critical ratio (b/c)* on one graph: exact, or to proven digits."""
     from exactsg.model.options import make_models
+    from exactsg.readers.sources import load_population
     from exactsg.report import records, text
     from exactsg.report.document import new_document
     from exactsg.report.wording import payoff_options
     from exactsg.solve.accuracy import Accuracy
     from exactsg.solve.thresholds import parameters_of, solve_thresholds
-    from exactsg.structure.sources import load_population
 
     terminal.check_outputs(as_json, format)
     accuracy = Accuracy(**vars(precision))
@@ -130,11 +130,11 @@ def fixation(
 ) -> None:
     """Fixation probabilities at any selection strength, from the full Markov chain."""
     from exactsg.model.options import make_models
+    from exactsg.readers.sources import load_population
     from exactsg.report import records, text
     from exactsg.report.wording import payoff_options
     from exactsg.solve.chain.fixation import solve_fixation
     from exactsg.solve.thresholds import parameters_of
-    from exactsg.structure.sources import load_population
 
     terminal.check_outputs(as_json, picture=plot)
     population = load_population(graph, **vars(reading))

@@ -12,10 +12,10 @@ from exactsg.errors import InputError, quote
 from exactsg.model.options import DEFAULT_RULES
 from exactsg.paper.cases import PAPER_GOODS, bounds_of
 from exactsg.paper.claims import Data, NotRun, Section, require
+from exactsg.readers.sources import explicit_graph, load_population
 from exactsg.solve.thresholds import critical_ratio
 from exactsg.solve.welfare import welfare
 from exactsg.structure.graph import Graph
-from exactsg.structure.sources import explicit_graph, load_population
 
 CLAIMS = Section()
 _SIZES = range(2, 11)

@@ -10,6 +10,7 @@ from exactsg.algebra.quotient import Quotient
 from exactsg.errors import ExactsgError, InputError
 from exactsg.feedback import count_of
 from exactsg.model.options import Model
+from exactsg.readers.sources import explicit_graph
 from exactsg.solve.accuracy import Accuracy
 from exactsg.solve.chain.fixation import Chain
 from exactsg.solve.derivation import Derivation, free_symbols, restricted
@@ -17,7 +18,6 @@ from exactsg.solve.thresholds import solve_terms
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.structure.regular import RegularFamily
-from exactsg.structure.sources import explicit_graph
 
 _MEMBERS = 3
 _MAX_VERTICES = 60

@@ -15,11 +15,11 @@ from exactsg.model.condition import unconditional_terms
 from exactsg.model.goods import exchange
 from exactsg.model.options import Good, make_model
 from exactsg.model.rules import ancestral_walk, competition
+from exactsg.readers.sources import split_options
 from exactsg.solve.reduced import ReducedWalk
 from exactsg.solve.thresholds import parameters_of
 from exactsg.solve.times import load_graph_or_family
 from exactsg.structure.graph import Graph
-from exactsg.structure.sources import split_options
 
 
 @dataclass(frozen=True, repr=False)

@@ -11,6 +11,7 @@ from exactsg.algebra.symbolic import to_sympy
 from exactsg.algebra.typeset import escape_latex
 from exactsg.errors import InputError, quote
 from exactsg.model.options import make_model
+from exactsg.readers.sources import GraphOptions, load_population
 from exactsg.solve.accuracy import Accuracy, enclose
 from exactsg.solve.exceptions import Exceptional, exceptional_times
 from exactsg.solve.reduced import ReducedSolver
@@ -18,7 +19,6 @@ from exactsg.solve.results import value_latex, value_text
 from exactsg.structure.catalogue import load_family, names_family
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
-from exactsg.structure.sources import GraphOptions, load_population
 
 _SHOWN = 20
 

@@ -5,9 +5,9 @@ from functools import cache
 from pathlib import Path
 
 from exactsg.errors import InputError, quote
+from exactsg.readers.text import read_text
 from exactsg.structure.family import Family, parse_settings
 from exactsg.structure.family_file import parse_family
-from exactsg.structure.readers.text import read_text
 from exactsg.structure.regular import REGULAR
 
 MAX_FAMILY_BYTES = 1_000_000

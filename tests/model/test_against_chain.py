@@ -9,8 +9,8 @@ from oracle import GOODS, RULES, SEVEN, connected_graphs, exact, random_graph, s
 
 import exactsg
 from exactsg.model.options import make_model
+from exactsg.readers.sources import load_population
 from exactsg.solve.chain.fixation import Chain
-from exactsg.structure.sources import load_population
 
 OPTIONS = [
     {"averaged": averaged, "discount": discount, "pool": pool}

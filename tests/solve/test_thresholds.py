@@ -10,10 +10,10 @@ import exactsg
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.model.condition import kernels
 from exactsg.model.options import make_models
+from exactsg.readers.sources import load_population
 from exactsg.solve import explicit, planning, refinement
 from exactsg.solve.explicit import LimbGraph, WalkSolver
 from exactsg.solve.residuals import FloatResidual, LongResidual, Stalled, WordResidual
-from exactsg.structure.sources import load_population
 
 
 def bridged(weight):

@@ -19,6 +19,7 @@ from exactsg.algebra.symbolic import to_sympy
 from exactsg.errors import InputError
 from exactsg.feedback import progress
 from exactsg.model.options import Good, Model, make_model
+from exactsg.readers.sources import explicit_graph, load_population, split_options
 from exactsg.solve.chain.payoffs import Payoffs, producers_of, twin_colours
 from exactsg.solve.chain.states import MAX_STATES, States, find_twins, too_many_states
 from exactsg.solve.chain.strong import fixation_enclosures, payoff_outcomes
@@ -26,7 +27,6 @@ from exactsg.solve.chain.updates import Updates
 from exactsg.solve.chain.weak import NeutralChain, Slopes
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
-from exactsg.structure.sources import explicit_graph, load_population, split_options
 
 
 class Chain:

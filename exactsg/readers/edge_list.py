@@ -7,16 +7,16 @@ from collections.abc import Hashable
 
 from exactsg.errors import InputError, quote
 from exactsg.feedback import note
-from exactsg.structure.readers.edge_header import Layout, find_layout
-from exactsg.structure.readers.listing import (
+from exactsg.readers.edge_header import Layout, find_layout
+from exactsg.readers.listing import (
     Listing,
     WeightFinder,
     find_weight_name,
     line_error,
     missing_weight_problem,
 )
-from exactsg.structure.readers.table import Row, Table, split_line
-from exactsg.structure.readers.weights import all_numbers, number_in
+from exactsg.readers.table import Row, Table, split_line
+from exactsg.readers.weights import all_numbers, number_in
 
 _ATTRIBUTE = re.compile(
     r"""\s*(['"])(?P<key>[^'"]*)\1\s*:\s*

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from exactsg.errors import InputError, quote
-from exactsg.structure.readers.listing import Listing, WeightFinder, check_nesting, line_error
+from exactsg.readers.listing import Listing, WeightFinder, check_nesting, line_error
 
 _TOKEN = re.compile(r'(\n)|#[^\n]*|("[^"]*"|[\[\]]|[^\s\[\]"]+|")')
 _KEY = re.compile(r"[^\W\d][\w.:-]*")

@@ -4,13 +4,13 @@ from fractions import Fraction
 from typing import Any, TypedDict, Unpack
 
 from exactsg.errors import InputError, LimitError
+from exactsg.readers.formats import read_listing
+from exactsg.readers.listing import MAX_EDGES, MAX_VERTICES
+from exactsg.readers.policy import build_graph
 from exactsg.structure.catalogue import load_member, names_family
 from exactsg.structure.described import DescribedFamily
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
-from exactsg.structure.readers.formats import read_listing
-from exactsg.structure.readers.listing import MAX_EDGES, MAX_VERTICES
-from exactsg.structure.readers.policy import build_graph
 
 
 class GraphOptions(TypedDict, total=False):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from exactsg.errors import quote
 from exactsg.feedback import note
-from exactsg.structure.readers.listing import line_error
-from exactsg.structure.readers.table import Row
-from exactsg.structure.readers.weights import all_numbers
+from exactsg.readers.listing import line_error
+from exactsg.readers.table import Row
+from exactsg.readers.weights import all_numbers
 
 MAX_TITLE_ROWS = 10
 

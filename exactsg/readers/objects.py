@@ -5,8 +5,8 @@ from numbers import Number
 from typing import Any
 
 from exactsg.errors import InputError, quote
-from exactsg.structure.readers.adjacency import add_matrix_entry
-from exactsg.structure.readers.listing import Entry, Listing, WeightFinder, check_edge_count
+from exactsg.readers.adjacency import add_matrix_entry
+from exactsg.readers.listing import Entry, Listing, WeightFinder, check_edge_count
 
 
 def read_object(source: Any, input_format: str | None, weight_name: str | None) -> Listing:

@@ -4,9 +4,9 @@ from flint import fmpq
 
 from exactsg.errors import InputError, quote
 from exactsg.feedback import count_of, note
+from exactsg.readers.listing import Entry, Listing
+from exactsg.readers.weights import check_separators, number_in, place, weight_of
 from exactsg.structure.graph import Graph
-from exactsg.structure.readers.listing import Entry, Listing
-from exactsg.structure.readers.weights import check_separators, number_in, place, weight_of
 
 Edges = dict[tuple[int, int], fmpq]
 

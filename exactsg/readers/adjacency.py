@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from exactsg.errors import InputError, quote
-from exactsg.structure.readers.edge_header import MAX_TITLE_ROWS
-from exactsg.structure.readers.listing import Entry, Listing, line_error, numbered
-from exactsg.structure.readers.table import Row, Table
-from exactsg.structure.readers.weights import number_in, weight_of
+from exactsg.readers.edge_header import MAX_TITLE_ROWS
+from exactsg.readers.listing import Entry, Listing, line_error, numbered
+from exactsg.readers.table import Row, Table
+from exactsg.readers.weights import number_in, weight_of
 
 _WORDS = {"": "0", "false": "0", "true": "1", ".": "0", "-": "0"}
 

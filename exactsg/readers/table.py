@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from exactsg.errors import InputError, LimitError
-from exactsg.structure.readers.listing import MAX_EDGES, check_edge_count, line_error
-from exactsg.structure.readers.weights import all_numbers, has_decimal_comma
+from exactsg.readers.listing import MAX_EDGES, check_edge_count, line_error
+from exactsg.readers.weights import all_numbers, has_decimal_comma
 
 MAX_LINE = 2_000_000
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from exactsg.errors import InputError
-from exactsg.structure.readers.listing import (
+from exactsg.readers.listing import (
     Listing,
     WeightFinder,
     check_edge_count,

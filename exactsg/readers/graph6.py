@@ -3,7 +3,7 @@
 import re
 
 from exactsg.errors import InputError, quote
-from exactsg.structure.readers.listing import (
+from exactsg.readers.listing import (
     Listing,
     check_edge_count,
     check_vertex_count,

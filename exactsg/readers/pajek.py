@@ -1,15 +1,15 @@
 """Pajek networks: numbered vertices, then any sections of edges, arcs, lists and matrices."""
 
 from exactsg.errors import InputError, quote
-from exactsg.structure.readers.adjacency import add_matrix_row
-from exactsg.structure.readers.listing import (
+from exactsg.readers.adjacency import add_matrix_row
+from exactsg.readers.listing import (
     Listing,
     line_error,
     numbered,
     vertex_number,
     whole_number,
 )
-from exactsg.structure.readers.table import Row, split_line
+from exactsg.readers.table import Row, split_line
 
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _VERTEX_DATA = ("*partition", "*vector", "*permutation", "*cluster")

@@ -4,8 +4,8 @@ import re
 from itertools import product
 
 from exactsg.errors import InputError, quote
-from exactsg.structure.readers.adjacency import add_matrix_entry
-from exactsg.structure.readers.listing import (
+from exactsg.readers.adjacency import add_matrix_entry
+from exactsg.readers.listing import (
     Entry,
     Listing,
     check_edge_count,
@@ -15,7 +15,7 @@ from exactsg.structure.readers.listing import (
     vertex_number,
     whole_number,
 )
-from exactsg.structure.readers.table import Row, split_table
+from exactsg.readers.table import Row, split_table
 
 BANNER = re.compile(r"\s*%+[ \t]*MatrixMarket\b(.*)", re.I)
 

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from exactsg.algebra.numbers import parse_rational, to_rational
 from exactsg.errors import InputError, quote
-from exactsg.structure.readers.listing import Entry, Listing, line_error
+from exactsg.readers.listing import Entry, Listing, line_error
 
 _COMMA_NUMBER = re.compile(r"[+\-−]?\d*,\d+(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)

@@ -2,13 +2,13 @@
 
 from exactsg.errors import InputError
 from exactsg.feedback import note
-from exactsg.structure.readers.adjacency import Grid, find_grid, is_entry, read_matrix
-from exactsg.structure.readers.edge_header import MAX_TITLE_ROWS, named_ends
-from exactsg.structure.readers.edge_list import read_edge_list
-from exactsg.structure.readers.listing import Listing, line_error
-from exactsg.structure.readers.matrix_market import read_matrix_market
-from exactsg.structure.readers.table import Row, Table, split_table
-from exactsg.structure.readers.weights import number_in
+from exactsg.readers.adjacency import Grid, find_grid, is_entry, read_matrix
+from exactsg.readers.edge_header import MAX_TITLE_ROWS, named_ends
+from exactsg.readers.edge_list import read_edge_list
+from exactsg.readers.listing import Listing, line_error
+from exactsg.readers.matrix_market import read_matrix_market
+from exactsg.readers.table import Row, Table, split_table
+from exactsg.readers.weights import number_in
 
 _CORNER = 12
 

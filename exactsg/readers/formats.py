@@ -7,18 +7,18 @@ from collections.abc import Callable
 from pathlib import Path
 
 from exactsg.errors import InputError, quote
-from exactsg.structure.readers.adjacency import read_matrix
-from exactsg.structure.readers.edge_list import read_edge_list
-from exactsg.structure.readers.gml import read_gml
-from exactsg.structure.readers.graph6 import looks_like_graph6, read_graph6
-from exactsg.structure.readers.graphml import read_graphml
-from exactsg.structure.readers.listing import MAX_BYTES, Listing
-from exactsg.structure.readers.matrix_market import BANNER, read_matrix_market
-from exactsg.structure.readers.objects import read_object
-from exactsg.structure.readers.pajek import read_pajek
-from exactsg.structure.readers.plain_text import read_plain_text
-from exactsg.structure.readers.table import split_table
-from exactsg.structure.readers.text import read_stream, read_text
+from exactsg.readers.adjacency import read_matrix
+from exactsg.readers.edge_list import read_edge_list
+from exactsg.readers.gml import read_gml
+from exactsg.readers.graph6 import looks_like_graph6, read_graph6
+from exactsg.readers.graphml import read_graphml
+from exactsg.readers.listing import MAX_BYTES, Listing
+from exactsg.readers.matrix_market import BANNER, read_matrix_market
+from exactsg.readers.objects import read_object
+from exactsg.readers.pajek import read_pajek
+from exactsg.readers.plain_text import read_plain_text
+from exactsg.readers.table import split_table
+from exactsg.readers.text import read_stream, read_text
 
 Reader = Callable[[str, str | None], Listing]
 

@@ -12,8 +12,8 @@ from exactsg.algebra.quotient import Quotient
 from exactsg.census import program as op
 from exactsg.census.codes import edges_of
 from exactsg.census.program import Program, Step
+from exactsg.explicit.accuracy import Accuracy
 from exactsg.model.options import Model
-from exactsg.solve.accuracy import Accuracy
 from exactsg.solve.thresholds import solve_terms
 from exactsg.structure.graph import Graph
 

@@ -57,12 +57,12 @@ def ratio(
     as_json: Json = False,
 ) -> None:
     """The critical ratio (b/c)* on one graph: exact, or to proven digits."""
+    from exactsg.explicit.accuracy import Accuracy
     from exactsg.model.options import make_models
     from exactsg.readers.sources import load_population
     from exactsg.report import records, text
     from exactsg.report.document import new_document
     from exactsg.report.wording import payoff_options
-    from exactsg.solve.accuracy import Accuracy
     from exactsg.solve.thresholds import parameters_of, solve_thresholds
 
     terminal.check_outputs(as_json, format)
@@ -94,10 +94,10 @@ def tau(
     as_json: Json = False,
 ) -> None:
     """Coalescence times, one for each class of pairs."""
+    from exactsg.explicit.accuracy import Accuracy
     from exactsg.model.options import make_models
     from exactsg.model.rules import WALK_OF
     from exactsg.report import records, text
-    from exactsg.solve.accuracy import Accuracy
     from exactsg.solve.times import solve_times
 
     accuracy = Accuracy(**vars(precision))
@@ -165,10 +165,10 @@ def welfare(
 ) -> None:
     """Payoffs when all produce, and who is harmed."""
     from exactsg.algebra.numbers import to_rational
+    from exactsg.explicit.accuracy import Accuracy
     from exactsg.model.options import make_models
     from exactsg.report import records, text
     from exactsg.report.wording import payoff_options
-    from exactsg.solve.accuracy import Accuracy
     from exactsg.solve.thresholds import parameters_of
     from exactsg.solve.welfare import solve_welfare
 

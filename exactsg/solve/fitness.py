@@ -42,7 +42,7 @@ class FitnessEffects:
 
 
 def _explicit_weigher(graph: Graph, rule: str) -> Callable[[Any], Scalar]:
-    from exactsg.solve.explicit import WalkSolver
+    from exactsg.explicit.solver import WalkSolver
 
     solver = WalkSolver(graph, rule)
     times = Solution(solver.exact_times(), solver.walk.mass.total())

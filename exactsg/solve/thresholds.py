@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from exactsg.algebra.enclosure import Interval
+from exactsg.explicit.accuracy import Accuracy, enclose
 from exactsg.feedback import duration, note
 from exactsg.model.options import Good, Model, make_model, make_models
 from exactsg.model.rules import WALK_OF
 from exactsg.readers.sources import load_population, split_options
-from exactsg.solve.accuracy import Accuracy, enclose
 from exactsg.solve.reduced import ReducedSolver
 from exactsg.solve.results import Threshold, make_threshold
 from exactsg.structure.family import Family
@@ -40,7 +40,7 @@ def solve_terms(
         exact = ReducedSolver(population).terms(models)
         return [(Interval.around(a), Interval.around(b)) for a, b in exact], accuracy.digits
     # NumPy and SciPy are loaded only once there is an explicit graph to solve.
-    from exactsg.solve.explicit import WalkSolver
+    from exactsg.explicit.solver import WalkSolver
 
     groups: dict[str, list[int]] = {}
     for number, model in enumerate(models):

@@ -10,9 +10,9 @@ from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.algebra.typeset import escape_latex
 from exactsg.errors import InputError, quote
+from exactsg.explicit.accuracy import Accuracy, enclose
 from exactsg.model.options import make_model
 from exactsg.readers.sources import GraphOptions, load_population
-from exactsg.solve.accuracy import Accuracy, enclose
 from exactsg.solve.exceptions import Exceptional, exceptional_times
 from exactsg.solve.reduced import ReducedSolver
 from exactsg.solve.results import value_latex, value_text
@@ -102,7 +102,7 @@ def _presenter(digits: int | None) -> Callable[[Interval], sympy.Expr | Enclosur
 
 
 def _explicit_times(graph: Graph, rule: str, accuracy: Accuracy) -> CoalescenceTimes:
-    from exactsg.solve.explicit import WalkSolver
+    from exactsg.explicit.solver import WalkSolver
 
     solver = WalkSolver(graph, rule)
     digits = accuracy.digits_within(solver.exact_seconds + solver.listing_seconds)

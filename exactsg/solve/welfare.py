@@ -17,10 +17,10 @@ from exactsg.algebra.rational_function import Scalar, total, variable, variables
 from exactsg.algebra.signs import nonzero_sign, possible_signs
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
 from exactsg.errors import InputError
+from exactsg.explicit.accuracy import Accuracy
 from exactsg.model import welfare as measures
 from exactsg.model.options import Good, Model, make_model
 from exactsg.readers.sources import split_options
-from exactsg.solve.accuracy import Accuracy
 from exactsg.solve.derivation import free_symbols
 from exactsg.solve.thresholds import Terms, on_population, parameters_of, solve_terms
 from exactsg.solve.times import load_graph_or_family

@@ -6,7 +6,7 @@ import sympy
 from oracle import GOODS, random_graph, shared, small_fraction
 
 import exactsg
-from exactsg.solve.explicit import WalkSolver
+from exactsg.explicit.solver import WalkSolver
 
 
 @pytest.mark.parametrize("good", GOODS[:4])

@@ -15,10 +15,9 @@ from exactsg.algebra import limb_arrays
 from exactsg.algebra.limb_arrays import BITS, MAX_FLOAT_TERMS
 from exactsg.algebra.limb_matrix import LimbMatrix
 from exactsg.algebra.sparse import SparseMatrix
-from exactsg.model.rules import Walk
-from exactsg.solve.approximate import ApproximateInverse
-from exactsg.solve.energy import Energy
-from exactsg.solve.residuals import (
+from exactsg.explicit.approximate import ApproximateInverse
+from exactsg.explicit.energy import Energy
+from exactsg.explicit.residuals import (
     MAX_SHIFT,
     FloatResidual,
     IntegerRates,
@@ -28,6 +27,7 @@ from exactsg.solve.residuals import (
     largest_entry,
     residual_kind,
 )
+from exactsg.model.rules import Walk
 
 _BATCH_ENTRIES = 1 << 21
 _MAX_BATCH = 16

@@ -11,7 +11,7 @@ from exactsg.errors import InputError
 from exactsg.feedback import duration, note
 
 if TYPE_CHECKING:
-    from exactsg.solve.explicit import WalkSolver
+    from exactsg.explicit.solver import WalkSolver
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Accuracy:
 
     def digits_within(self, exact_seconds: float) -> int | None:
         """The digits to give, or None for a fraction that takes about this long."""
-        from exactsg.solve.planning import EXACT_BY_DEFAULT_SECONDS, MAX_SECONDS
+        from exactsg.explicit.planning import EXACT_BY_DEFAULT_SECONDS, MAX_SECONDS
 
         slow = exact_seconds > EXACT_BY_DEFAULT_SECONDS
         if self.exact and slow and exact_seconds <= MAX_SECONDS:
@@ -51,8 +51,8 @@ def enclose(
 ) -> Sequence[Interval] | None:
     """Bounds that suffice. If there are none short of an exact solve: the best found, or None."""
     from exactsg.algebra.limb_matrix import PrecisionLost
-    from exactsg.solve.planning import refinement_seconds
-    from exactsg.solve.residuals import Stalled
+    from exactsg.explicit.planning import refinement_seconds
+    from exactsg.explicit.residuals import Stalled
 
     best = None
     # The sums cancel about two powers of N, and rounding in the kernels costs two more.

@@ -18,15 +18,15 @@ from exactsg.algebra.limb_matrix import LimbMatrix
 from exactsg.algebra.numbers import common_denominator
 from exactsg.algebra.reconstruction import Reconstruction
 from exactsg.errors import LimitError
+from exactsg.explicit import planning
+from exactsg.explicit.energy import whole_masses
+from exactsg.explicit.refinement import EntryTally, ProductTally, Refinement
+from exactsg.explicit.residuals import IntegerRates, LongResidual, Stalled, residual_kind
 from exactsg.feedback import duration, note, progress
 from exactsg.model.condition import kernels
 from exactsg.model.goods import Population
 from exactsg.model.options import Model
 from exactsg.model.rules import ancestral_walk
-from exactsg.solve import planning
-from exactsg.solve.energy import whole_masses
-from exactsg.solve.refinement import EntryTally, ProductTally, Refinement
-from exactsg.solve.residuals import IntegerRates, LongResidual, Stalled, residual_kind
 from exactsg.structure.graph import Graph
 from exactsg.structure.pair_classes import PairClasses, pair_classes, vertex_colours
 

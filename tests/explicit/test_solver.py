@@ -8,12 +8,12 @@ from oracle import GOODS, RULES, HeadOn, exact, random_graph, reference, shared,
 
 import exactsg
 from exactsg.algebra.symbolic import to_sympy
+from exactsg.explicit import planning, refinement
+from exactsg.explicit.residuals import FloatResidual, LongResidual, Stalled, WordResidual
+from exactsg.explicit.solver import LimbGraph, WalkSolver
 from exactsg.model.condition import kernels
 from exactsg.model.options import make_models
 from exactsg.readers.sources import load_population
-from exactsg.solve import explicit, planning, refinement
-from exactsg.solve.explicit import LimbGraph, WalkSolver
-from exactsg.solve.residuals import FloatResidual, LongResidual, Stalled, WordResidual
 
 
 def bridged(weight):
@@ -212,7 +212,7 @@ def test_limits_are_refused_at_once(monkeypatch):
         exactsg.critical_ratio(nx.path_graph(8001))
     with pytest.raises(exactsg.LimitError, match="--digits"):
         exactsg.critical_ratio(random_graph(1, 4000), exact=True)
-    monkeypatch.setattr(explicit.planning, "available_memory", lambda: 10**8)
+    monkeypatch.setattr(planning, "available_memory", lambda: 10**8)
     with pytest.raises(exactsg.LimitError, match="GB of memory"):
         exactsg.critical_ratio(nx.path_graph(3000))
 

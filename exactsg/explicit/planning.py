@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from exactsg.errors import LimitError
-from exactsg.solve.residuals import FloatResidual, IntegerRates, WordResidual, residual_kind
+from exactsg.explicit.residuals import FloatResidual, IntegerRates, WordResidual, residual_kind
 
 MAX_VERTICES = 8000
 EXACT_BY_DEFAULT_SECONDS = 60

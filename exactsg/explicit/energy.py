@@ -13,7 +13,7 @@ from flint import fmpq, fmpz
 
 from exactsg.algebra import limb_arrays
 from exactsg.algebra.numbers import common_denominator
-from exactsg.solve.residuals import FloatResidual, WordResidual
+from exactsg.explicit.residuals import FloatResidual, WordResidual
 
 _MAX_WEIGHT_BITS = 100
 

@@ -1,0 +1,1 @@
+"""τ on one graph: proposals, residuals, refinement and the fraction."""

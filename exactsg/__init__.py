@@ -13,12 +13,12 @@ if TYPE_CHECKING:
     from exactsg.algebra.enclosure import Enclosure
     from exactsg.census.run import run_census
     from exactsg.census.summary import Census
+    from exactsg.chain.fixation import Fixation, fixation
     from exactsg.errors import ExactsgError, InputError, LimitError
     from exactsg.paper.ledger import verify
     from exactsg.readers.sources import read_graph
     from exactsg.report.plots import plot
     from exactsg.report.writeup import write_derivation
-    from exactsg.solve.chain.fixation import Fixation, fixation
     from exactsg.solve.closed_forms import ClosedForm, derive, derive_all, families
     from exactsg.solve.fitness import fitness_effects
     from exactsg.solve.referee import FormulaCheck, check_formula
@@ -41,7 +41,7 @@ _HOMES = {
     "paper.ledger": "verify",
     "report.plots": "plot",
     "report.writeup": "write_derivation",
-    "solve.chain.fixation": "Fixation fixation",
+    "chain.fixation": "Fixation fixation",
     "solve.closed_forms": "ClosedForm derive derive_all families",
     "solve.fitness": "fitness_effects",
     "solve.referee": "FormulaCheck check_formula",

@@ -129,11 +129,11 @@ def fixation(
     as_json: Json = False,
 ) -> None:
     """Fixation probabilities at any selection strength, from the full Markov chain."""
+    from exactsg.chain.fixation import solve_fixation
     from exactsg.model.options import make_models
     from exactsg.readers.sources import load_population
     from exactsg.report import records, text
     from exactsg.report.wording import payoff_options
-    from exactsg.solve.chain.fixation import solve_fixation
     from exactsg.solve.thresholds import parameters_of
 
     terminal.check_outputs(as_json, picture=plot)

@@ -9,6 +9,7 @@ from flint import fmpq
 from exactsg.algebra.signs import possible_signs
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.census.scope import all_graphs, connected_graphs
+from exactsg.chain.fixation import fixation
 from exactsg.model.options import DEFAULT_GOODS, DEFAULT_RULES
 from exactsg.paper.cases import (
     PAPER_GOODS,
@@ -24,7 +25,6 @@ from exactsg.paper.cases import (
     small_graphs,
 )
 from exactsg.paper.claims import Section, require
-from exactsg.solve.chain.fixation import fixation
 from exactsg.solve.closed_forms import derive, derive_all
 from exactsg.solve.replacement import ReplacementRule
 from exactsg.solve.thresholds import critical_ratio, critical_ratios

@@ -15,10 +15,10 @@ from exactsg.algebra.numbers import to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, degrees, total, variable
 from exactsg.algebra.roots import sign_cells
+from exactsg.chain.fixation import Fixation
 from exactsg.errors import InputError, quote
 from exactsg.feedback import progress
 from exactsg.report.wording import case_name
-from exactsg.solve.chain.fixation import Fixation
 from exactsg.solve.closed_forms import ClosedForm
 from exactsg.solve.results import symbol_of
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from exactsg.census.summary import Census
+from exactsg.chain.fixation import Fixation
 from exactsg.errors import InputError, LimitError, quote
-from exactsg.solve.chain.fixation import Fixation
 from exactsg.solve.closed_forms import ClosedForm
 from exactsg.solve.welfare import Welfare
 

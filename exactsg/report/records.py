@@ -13,8 +13,8 @@ from exactsg.solve.sign_regions import KINDS
 
 if TYPE_CHECKING:
     from exactsg.census.summary import Census
+    from exactsg.chain.fixation import Fixation
     from exactsg.solve.asymptotics import Expansion
-    from exactsg.solve.chain.fixation import Fixation
     from exactsg.solve.closed_forms import ClosedForm
     from exactsg.solve.exceptions import Exceptional
     from exactsg.solve.referee import FormulaCheck

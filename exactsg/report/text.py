@@ -13,9 +13,9 @@ from exactsg.solve.results import symbol_of, value_text
 
 if TYPE_CHECKING:
     from exactsg.census.summary import Census
+    from exactsg.chain.fixation import Fixation
     from exactsg.paper.claims import Finding
     from exactsg.solve.asymptotics import Expansion
-    from exactsg.solve.chain.fixation import Fixation
     from exactsg.solve.closed_forms import ClosedForm
     from exactsg.solve.referee import FormulaCheck
     from exactsg.solve.results import Threshold

@@ -7,12 +7,12 @@ from flint import fmpq
 
 from exactsg.algebra.domain import points
 from exactsg.algebra.quotient import Quotient
+from exactsg.chain.fixation import Chain
 from exactsg.errors import ExactsgError, InputError
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.feedback import count_of
 from exactsg.model.options import Model
 from exactsg.readers.sources import explicit_graph
-from exactsg.solve.chain.fixation import Chain
 from exactsg.solve.derivation import Derivation, free_symbols, restricted
 from exactsg.solve.thresholds import solve_terms
 from exactsg.structure.family import Family

@@ -16,15 +16,15 @@ from exactsg.algebra.enclosure import DEFAULT_DIGITS, Enclosure, checked_digits
 from exactsg.algebra.numbers import to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.symbolic import to_sympy
+from exactsg.chain.payoffs import Payoffs, producers_of, twin_colours
+from exactsg.chain.states import MAX_STATES, States, find_twins, too_many_states
+from exactsg.chain.strong import fixation_enclosures, payoff_outcomes
+from exactsg.chain.updates import Updates
+from exactsg.chain.weak import NeutralChain, Slopes
 from exactsg.errors import InputError
 from exactsg.feedback import progress
 from exactsg.model.options import Good, Model, make_model
 from exactsg.readers.sources import explicit_graph, load_population, split_options
-from exactsg.solve.chain.payoffs import Payoffs, producers_of, twin_colours
-from exactsg.solve.chain.states import MAX_STATES, States, find_twins, too_many_states
-from exactsg.solve.chain.strong import fixation_enclosures, payoff_outcomes
-from exactsg.solve.chain.updates import Updates
-from exactsg.solve.chain.weak import NeutralChain, Slopes
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 

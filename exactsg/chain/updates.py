@@ -6,8 +6,8 @@ from typing import Any
 from flint import fmpq
 
 from exactsg.algebra.rational_function import total
-from exactsg.solve.chain.payoffs import Group
-from exactsg.solve.chain.states import Twins
+from exactsg.chain.payoffs import Group
+from exactsg.chain.states import Twins
 
 
 class Updates:

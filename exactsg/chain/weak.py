@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from flint import fmpq, fmpq_mat
 
 from exactsg.algebra.dual import Dual
-from exactsg.solve.chain.payoffs import Table, groups_in
-from exactsg.solve.chain.states import States
-from exactsg.solve.chain.updates import Updates
+from exactsg.chain.payoffs import Table, groups_in
+from exactsg.chain.states import States
+from exactsg.chain.updates import Updates
 
 Slopes = tuple[fmpq, fmpq]
 """A derivative is the first times b, less the second times c."""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactsg.algebra.rational_function import total
+from exactsg.chain.states import State, Twins
 from exactsg.model.options import EVERYONE_ELSE, Model
-from exactsg.solve.chain.states import State, Twins
 from exactsg.structure.graph import Graph
 
 Group = tuple[int, bool]

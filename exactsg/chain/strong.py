@@ -12,10 +12,10 @@ from flint import arb, arb_mat, ctx, fmpq
 
 from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.roots import bounds
+from exactsg.chain.payoffs import Payoffs, Table, groups_in
+from exactsg.chain.states import States
+from exactsg.chain.updates import Updates
 from exactsg.errors import LimitError
-from exactsg.solve.chain.payoffs import Payoffs, Table, groups_in
-from exactsg.solve.chain.states import States
-from exactsg.solve.chain.updates import Updates
 
 MAX_OUTCOMES = 100_000
 MAX_EXPONENT = 10**15

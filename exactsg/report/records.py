@@ -9,19 +9,19 @@ import sympy
 from exactsg.algebra.enclosure import Enclosure
 from exactsg.algebra.export import export_formula
 from exactsg.algebra.symbolic import approximate_text, linear_text, whole_text
-from exactsg.solve.sign_regions import KINDS
+from exactsg.symbolic.sign_regions import KINDS
 
 if TYPE_CHECKING:
     from exactsg.census.summary import Census
     from exactsg.chain.fixation import Fixation
-    from exactsg.solve.asymptotics import Expansion
     from exactsg.solve.closed_forms import ClosedForm
-    from exactsg.solve.exceptions import Exceptional
     from exactsg.solve.referee import FormulaCheck
     from exactsg.solve.results import Threshold
-    from exactsg.solve.sign_regions import SignRegions
     from exactsg.solve.times import CoalescenceTimes
     from exactsg.solve.welfare import Welfare
+    from exactsg.symbolic.asymptotics import Expansion
+    from exactsg.symbolic.exceptional_members import Exceptional
+    from exactsg.symbolic.sign_regions import SignRegions
 
 Record = dict[str, Any]
 

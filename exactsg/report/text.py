@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from exactsg.census.summary import Census
     from exactsg.chain.fixation import Fixation
     from exactsg.paper.claims import Finding
-    from exactsg.solve.asymptotics import Expansion
     from exactsg.solve.closed_forms import ClosedForm
     from exactsg.solve.referee import FormulaCheck
     from exactsg.solve.results import Threshold
-    from exactsg.solve.sign_regions import SignRegions
     from exactsg.solve.times import CoalescenceTimes
     from exactsg.solve.welfare import Welfare
+    from exactsg.symbolic.asymptotics import Expansion
+    from exactsg.symbolic.sign_regions import SignRegions
 
 _LISTED = 12
 

@@ -4,8 +4,8 @@ from exactsg.algebra.symbolic import to_sympy
 from exactsg.feedback import count_of
 from exactsg.model.options import Model
 from exactsg.solve.closed_forms import ClosedForm
-from exactsg.solve.derivation import Case
 from exactsg.solve.results import symbol_of
+from exactsg.symbolic.derivation import Case
 
 
 def case_name(rule: str, good: str) -> str:

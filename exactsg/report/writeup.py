@@ -11,14 +11,14 @@ from exactsg.errors import InputError
 from exactsg.model.rules import WALK_OF
 from exactsg.report.document import Document, Symbol, new_document
 from exactsg.report.wording import case_name, meaning, parameter_ranges, payoff_options
-from exactsg.solve.asymptotics import Expansion
 from exactsg.solve.closed_forms import ClosedForm
-from exactsg.solve.crosscheck import run_checks
-from exactsg.solve.derivation import Derivation
-from exactsg.solve.reduced import ReducedWalk
 from exactsg.solve.results import symbol_of
 from exactsg.structure.described import DescribedFamily
 from exactsg.structure.family import Family
+from exactsg.symbolic.asymptotics import Expansion
+from exactsg.symbolic.crosscheck import run_checks
+from exactsg.symbolic.derivation import Derivation
+from exactsg.symbolic.reduced import ReducedWalk
 
 _TAU = sympy.IndexedBase("tau")
 _WALKS = {

@@ -14,13 +14,13 @@ from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
 from exactsg.model.options import Good, ModelOptions, make_models
-from exactsg.solve.asymptotics import Expansion, expand
-from exactsg.solve.derivation import Case, Derivation, Settings, with_settings
-from exactsg.solve.exceptions import Exceptional
 from exactsg.solve.results import DIRECTIONS, symbol_of
-from exactsg.solve.sign_regions import SignRegions, sign_regions
 from exactsg.structure.catalogue import FamilySource, built_in_names, load_family, split_family
 from exactsg.structure.family import parse_settings
+from exactsg.symbolic.asymptotics import Expansion, expand
+from exactsg.symbolic.derivation import Case, Derivation, Settings, with_settings
+from exactsg.symbolic.exceptional_members import Exceptional
+from exactsg.symbolic.sign_regions import SignRegions, sign_regions
 
 
 @dataclass(frozen=True, repr=False)

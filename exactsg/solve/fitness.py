@@ -16,10 +16,10 @@ from exactsg.model.goods import exchange
 from exactsg.model.options import Good, make_model
 from exactsg.model.rules import ancestral_walk, competition
 from exactsg.readers.sources import split_options
-from exactsg.solve.reduced import ReducedWalk
 from exactsg.solve.thresholds import parameters_of
 from exactsg.solve.times import load_graph_or_family
 from exactsg.structure.graph import Graph
+from exactsg.symbolic.reduced import ReducedWalk
 
 
 @dataclass(frozen=True, repr=False)

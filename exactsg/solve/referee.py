@@ -17,8 +17,8 @@ from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
 from exactsg.errors import InputError
 from exactsg.model.options import Good
 from exactsg.solve.closed_forms import ClosedForm, derive
-from exactsg.solve.derivation import Case
 from exactsg.structure.catalogue import FamilySource
+from exactsg.symbolic.derivation import Case
 
 _MAX_POINTS = 20_000
 _SPARE_VALUES = 30

@@ -9,10 +9,10 @@ from exactsg.feedback import duration, note
 from exactsg.model.options import Good, Model, make_model, make_models
 from exactsg.model.rules import WALK_OF
 from exactsg.readers.sources import load_population, split_options
-from exactsg.solve.reduced import ReducedSolver
 from exactsg.solve.results import Threshold, make_threshold
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.symbolic.reduced import ReducedSolver
 
 Terms = tuple[Interval, Interval]
 

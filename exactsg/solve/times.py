@@ -13,12 +13,12 @@ from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy, enclose
 from exactsg.model.options import make_model
 from exactsg.readers.sources import GraphOptions, load_population
-from exactsg.solve.exceptions import Exceptional, exceptional_times
-from exactsg.solve.reduced import ReducedSolver
 from exactsg.solve.results import value_latex, value_text
 from exactsg.structure.catalogue import load_family, names_family
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.symbolic.exceptional_members import Exceptional, exceptional_times
+from exactsg.symbolic.reduced import ReducedSolver
 
 _SHOWN = 20
 

@@ -21,11 +21,11 @@ from exactsg.explicit.accuracy import Accuracy
 from exactsg.model import welfare as measures
 from exactsg.model.options import Good, Model, make_model
 from exactsg.readers.sources import split_options
-from exactsg.solve.derivation import free_symbols
 from exactsg.solve.thresholds import Terms, on_population, parameters_of, solve_terms
 from exactsg.solve.times import load_graph_or_family
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.symbolic.derivation import free_symbols
 
 
 @dataclass(frozen=True)

@@ -29,8 +29,8 @@ from exactsg.census.run import make_plan
 from exactsg.census.scope import Scope, connected_graphs
 from exactsg.census.shards import generated_shards
 from exactsg.census.survey import solve_block, survey
-from exactsg.solve.reduced import ReducedSolver
 from exactsg.structure.catalogue import load_family
+from exactsg.symbolic.reduced import ReducedSolver
 
 
 def best(function, repeats=5):

@@ -8,7 +8,7 @@ from oracle import ROOT, RULES
 
 import exactsg
 from exactsg.report.pages import COMMAND, page_makers
-from exactsg.solve import crosscheck
+from exactsg.symbolic import crosscheck
 
 HOSTILE = (ROOT / "families" / "star.toml").read_text().replace("hub", "the_hub").replace(
     "one the_hub", r"100% \\input{x} $a^b_c & #1 ~ <b>[é ∑ 漢 \\end{document}"

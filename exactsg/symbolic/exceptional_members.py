@@ -15,9 +15,9 @@ from exactsg.algebra.signs import vanishing_factors
 from exactsg.algebra.symbolic import to_sympy, whole_text
 from exactsg.errors import InputError
 from exactsg.model.options import Model
-from exactsg.solve.reduced import ReducedSolver
 from exactsg.structure.family import DegenerateError, Family, NotAMemberError
 from exactsg.structure.regions import Region, regions, solve_linear
+from exactsg.symbolic.reduced import ReducedSolver
 
 
 @dataclass(frozen=True)

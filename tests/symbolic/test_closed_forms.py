@@ -10,7 +10,7 @@ import sympy
 from oracle import GOODS, ROOT, RULES, HeadOn, exact, member, shared, slow
 
 import exactsg
-from exactsg.solve.sign_regions import KINDS
+from exactsg.symbolic.sign_regions import KINDS
 
 m, n, N, d = sympy.symbols("m n N d")
 FILES = sorted(path.stem for path in (ROOT / "families").glob("*.toml"))

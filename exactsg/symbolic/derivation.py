@@ -14,10 +14,10 @@ from exactsg.algebra.rational_function import Scalar
 from exactsg.algebra.signs import Signs, possible_signs
 from exactsg.errors import InputError
 from exactsg.model.options import Model
-from exactsg.solve.exceptions import Exceptional, exceptional_thresholds
-from exactsg.solve.reduced import ReducedSolver
 from exactsg.structure.family import Family, NotAMemberError, parse_settings
 from exactsg.structure.regions import Region, regions
+from exactsg.symbolic.exceptional_members import Exceptional, exceptional_thresholds
+from exactsg.symbolic.reduced import ReducedSolver
 
 Settings = str | Mapping[str, object] | None
 

@@ -13,10 +13,10 @@ from exactsg.algebra.rational_function import Scalar, factorize, variable, varia
 from exactsg.algebra.signs import nonzero_sign, vanishing_factors
 from exactsg.algebra.symbolic import latex_text, to_sympy
 from exactsg.errors import InputError, quote
-from exactsg.solve.derivation import Case
-from exactsg.solve.exceptions import Exceptional
 from exactsg.structure.family import DegenerateError, NotAMemberError, known_parameter
 from exactsg.structure.regions import solve_linear
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.exceptional_members import Exceptional
 
 MAX_TERMS = 30
 

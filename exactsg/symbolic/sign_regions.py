@@ -15,9 +15,9 @@ from exactsg.algebra.roots import Cell, sign_cells
 from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import root_to_sympy, to_sympy
 from exactsg.errors import InputError
-from exactsg.solve.asymptotics import open_sign
-from exactsg.solve.derivation import Case
 from exactsg.structure.family import DegenerateError
+from exactsg.symbolic.asymptotics import open_sign
+from exactsg.symbolic.derivation import Case
 
 _WORDS = {1: "positive", -1: "negative", 0: "zero"}
 KINDS = ("negative", "zero", "positive", "infinite", "undefined")

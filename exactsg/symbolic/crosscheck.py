@@ -13,11 +13,11 @@ from exactsg.explicit.accuracy import Accuracy
 from exactsg.feedback import count_of
 from exactsg.model.options import Model
 from exactsg.readers.sources import explicit_graph
-from exactsg.solve.derivation import Derivation, free_symbols, restricted
 from exactsg.solve.thresholds import solve_terms
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.structure.regular import RegularFamily
+from exactsg.symbolic.derivation import Derivation, free_symbols, restricted
 
 _MEMBERS = 3
 _MAX_VERTICES = 60

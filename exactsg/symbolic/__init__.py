@@ -1,0 +1,1 @@
+"""Families: closed forms, exceptional members, limits, signs and cross-checks."""

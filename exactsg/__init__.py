@@ -11,27 +11,27 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from exactsg.algebra.enclosure import Enclosure
-    from exactsg.census.run import run_census
-    from exactsg.census.summary import Census
-    from exactsg.chain.fixation import Fixation, fixation
-    from exactsg.errors import ExactsgError, InputError, LimitError
-    from exactsg.paper.ledger import verify
-    from exactsg.readers.sources import read_graph
-    from exactsg.report.plots import plot
-    from exactsg.report.writeup import write_derivation
-    from exactsg.solve.closed_forms import ClosedForm, derive, derive_all, families
-    from exactsg.solve.fitness import fitness_effects
-    from exactsg.solve.referee import FormulaCheck, check_formula
-    from exactsg.solve.replacement import ReplacementRule, wright_fisher
-    from exactsg.solve.results import Threshold
-    from exactsg.solve.thresholds import (
+    from exactsg.api.checks import FormulaCheck, check_formula
+    from exactsg.api.closed_forms import ClosedForm, derive, derive_all, families
+    from exactsg.api.fitness import fitness_effects
+    from exactsg.api.fixation import Fixation, fixation
+    from exactsg.api.replacement import ReplacementRule, wright_fisher
+    from exactsg.api.results import Threshold
+    from exactsg.api.thresholds import (
         critical_discount,
         critical_ratio,
         critical_ratios,
         structure_coefficient,
     )
-    from exactsg.solve.times import CoalescenceTimes, coalescence_times
-    from exactsg.solve.welfare import Welfare, welfare
+    from exactsg.api.times import CoalescenceTimes, coalescence_times
+    from exactsg.api.welfare import Welfare, welfare
+    from exactsg.census.run import run_census
+    from exactsg.census.summary import Census
+    from exactsg.errors import ExactsgError, InputError, LimitError
+    from exactsg.paper.ledger import verify
+    from exactsg.readers.sources import read_graph
+    from exactsg.report.plots import plot
+    from exactsg.report.writeup import write_derivation
 
 _HOMES = {
     "algebra.enclosure": "Enclosure",
@@ -41,15 +41,15 @@ _HOMES = {
     "paper.ledger": "verify",
     "report.plots": "plot",
     "report.writeup": "write_derivation",
-    "chain.fixation": "Fixation fixation",
-    "solve.closed_forms": "ClosedForm derive derive_all families",
-    "solve.fitness": "fitness_effects",
-    "solve.referee": "FormulaCheck check_formula",
-    "solve.replacement": "ReplacementRule wright_fisher",
-    "solve.results": "Threshold",
-    "solve.thresholds": "critical_discount critical_ratio critical_ratios structure_coefficient",
-    "solve.times": "CoalescenceTimes coalescence_times",
-    "solve.welfare": "Welfare welfare",
+    "api.fixation": "Fixation fixation",
+    "api.closed_forms": "ClosedForm derive derive_all families",
+    "api.fitness": "fitness_effects",
+    "api.checks": "FormulaCheck check_formula",
+    "api.replacement": "ReplacementRule wright_fisher",
+    "api.results": "Threshold",
+    "api.thresholds": "critical_discount critical_ratio critical_ratios structure_coefficient",
+    "api.times": "CoalescenceTimes coalescence_times",
+    "api.welfare": "Welfare welfare",
     "readers.sources": "read_graph",
 }
 

@@ -9,12 +9,12 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from exactsg.algebra.quotient import Quotient
+from exactsg.api.thresholds import solve_terms
 from exactsg.census import program as op
 from exactsg.census.codes import edges_of
 from exactsg.census.program import Program, Step
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.model.options import Model
-from exactsg.solve.thresholds import solve_terms
 from exactsg.structure.graph import Graph
 
 _HEAD_ON_UP_TO = 18

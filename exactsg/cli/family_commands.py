@@ -22,7 +22,7 @@ from exactsg.errors import InputError
 
 
 def _derived(family: str, cases: Cases, question: Question, settings: list[str] | None) -> Any:
-    from exactsg.solve.closed_forms import derive_all
+    from exactsg.api.closed_forms import derive_all
 
     return derive_all(
         family,
@@ -95,11 +95,11 @@ def check(
 ) -> None:
     """Is this formula right? Exits 0 if it is for every chosen rule and good, and 1 if not."""
     from exactsg.algebra.formula import MAX_CHARACTERS
+    from exactsg.api.checks import judge
     from exactsg.feedback import note
     from exactsg.readers.text import read_stream
     from exactsg.report import records, text
     from exactsg.report.wording import case_name
-    from exactsg.solve.referee import judge
 
     if formula == "-":
         formula = read_stream(sys.stdin.buffer, 5 * MAX_CHARACTERS)

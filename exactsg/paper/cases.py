@@ -14,13 +14,13 @@ from exactsg.algebra.numbers import to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import total
 from exactsg.algebra.symbolic import to_sympy
-from exactsg.chain.fixation import Chain
+from exactsg.api.fixation import Chain
+from exactsg.api.results import Threshold
+from exactsg.api.thresholds import critical_ratios
+from exactsg.api.times import coalescence_times
+from exactsg.api.welfare import welfare
 from exactsg.model.options import DEFAULT_RULES, make_model
 from exactsg.readers.sources import explicit_graph, load_population
-from exactsg.solve.results import Threshold
-from exactsg.solve.thresholds import critical_ratios
-from exactsg.solve.times import coalescence_times
-from exactsg.solve.welfare import welfare
 
 PAPER_GOODS = ("pp", "ff", "pf")
 

@@ -9,7 +9,7 @@ import networkx as nx
 from flint import fmpq, fmpq_mat
 
 from exactsg.algebra.rational_function import total
-from exactsg.solve.replacement import ReplacementRule
+from exactsg.api.replacement import ReplacementRule
 
 State = tuple[int, ...]
 

@@ -8,8 +8,12 @@ from flint import fmpq
 
 from exactsg.algebra.signs import possible_signs
 from exactsg.algebra.symbolic import to_sympy
+from exactsg.api.closed_forms import derive, derive_all
+from exactsg.api.fixation import fixation
+from exactsg.api.replacement import ReplacementRule
+from exactsg.api.thresholds import critical_ratio, critical_ratios
+from exactsg.api.welfare import welfare
 from exactsg.census.scope import all_graphs, connected_graphs
-from exactsg.chain.fixation import fixation
 from exactsg.model.options import DEFAULT_GOODS, DEFAULT_RULES
 from exactsg.paper.cases import (
     PAPER_GOODS,
@@ -25,10 +29,6 @@ from exactsg.paper.cases import (
     small_graphs,
 )
 from exactsg.paper.claims import Section, require
-from exactsg.solve.closed_forms import derive, derive_all
-from exactsg.solve.replacement import ReplacementRule
-from exactsg.solve.thresholds import critical_ratio, critical_ratios
-from exactsg.solve.welfare import welfare
 
 CLAIMS = Section()
 claim = CLAIMS.claim

@@ -4,7 +4,8 @@ import networkx as nx
 import sympy
 from flint import fmpq
 
-from exactsg.chain.fixation import fixation
+from exactsg.api.closed_forms import derive
+from exactsg.api.fixation import fixation
 from exactsg.model.options import DEFAULT_GOODS, DEFAULT_RULES
 from exactsg.paper.cases import (
     bounds_of,
@@ -18,7 +19,6 @@ from exactsg.paper.cases import (
     small_graphs,
 )
 from exactsg.paper.claims import Section, require
-from exactsg.solve.closed_forms import derive
 
 CLAIMS = Section()
 claim = CLAIMS.claim

@@ -11,12 +11,12 @@ from exactsg.algebra.formula import parse_formula
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.signs import possible_signs
 from exactsg.algebra.symbolic import to_sympy
+from exactsg.api.checks import check_formula
+from exactsg.api.closed_forms import derive, derive_all
+from exactsg.api.times import coalescence_times
+from exactsg.api.welfare import welfare
 from exactsg.paper.cases import Case, formula, on_graphs, payoffs, same, small_cases
 from exactsg.paper.claims import Claim, Section, require
-from exactsg.solve.closed_forms import derive, derive_all
-from exactsg.solve.referee import check_formula
-from exactsg.solve.times import coalescence_times
-from exactsg.solve.welfare import welfare
 
 PRINTED = tomllib.loads(files(__package__).joinpath("printed.toml").read_text(encoding="utf-8"))
 CLAIMS = Section()

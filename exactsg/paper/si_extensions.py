@@ -6,11 +6,11 @@ import networkx as nx
 from flint import fmpq, fmpq_mat
 
 from exactsg.algebra.quotient import Quotient
+from exactsg.api.closed_forms import derive
+from exactsg.api.thresholds import structure_coefficient
 from exactsg.paper.cases import Case, case_of, entries, exact, on_graphs, same, small_cases
 from exactsg.paper.claims import Section, require
 from exactsg.paper.configurations import Configurations
-from exactsg.solve.closed_forms import derive
-from exactsg.solve.thresholds import structure_coefficient
 
 CLAIMS = Section()
 claim = CLAIMS.claim

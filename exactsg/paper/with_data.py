@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from exactsg.api.thresholds import critical_ratio
+from exactsg.api.welfare import welfare
 from exactsg.census.scope import ANY, connected_graphs
 from exactsg.census.store import Folder
 from exactsg.errors import InputError, quote
@@ -13,8 +15,6 @@ from exactsg.model.options import DEFAULT_RULES
 from exactsg.paper.cases import PAPER_GOODS, bounds_of
 from exactsg.paper.claims import Data, NotRun, Section, require
 from exactsg.readers.sources import explicit_graph, load_population
-from exactsg.solve.thresholds import critical_ratio
-from exactsg.solve.welfare import welfare
 from exactsg.structure.graph import Graph
 
 CLAIMS = Section()

@@ -15,12 +15,12 @@ from exactsg.algebra.numbers import to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, degrees, total, variable
 from exactsg.algebra.roots import sign_cells
-from exactsg.chain.fixation import Fixation
+from exactsg.api.closed_forms import ClosedForm
+from exactsg.api.fixation import Fixation
+from exactsg.api.results import symbol_of
 from exactsg.errors import InputError, quote
 from exactsg.feedback import progress
 from exactsg.report.wording import case_name
-from exactsg.solve.closed_forms import ClosedForm
-from exactsg.solve.results import symbol_of
 
 BLUE, RED, GREY = "#1f5fa8", "#c0392b", "#555555"
 _MEMBERS_DRAWN = 80

@@ -10,8 +10,8 @@ import sympy
 from exactsg.algebra.enclosure import Enclosure
 from exactsg.algebra.symbolic import latex_text, whole_text
 from exactsg.algebra.typeset import broken_sum, escape_latex, visible_width
+from exactsg.api.results import value_latex
 from exactsg.errors import InputError, quote
-from exactsg.solve.results import value_latex
 
 _LINE = 72
 _LONG_FACTOR = 44

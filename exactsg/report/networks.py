@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from exactsg.api.welfare import Welfare
 from exactsg.census.codes import edges_of
 from exactsg.census.summary import Census, CensusCase
 from exactsg.errors import InputError, LimitError
@@ -16,7 +17,6 @@ from exactsg.model.welfare import accounts
 from exactsg.readers.sources import explicit_graph
 from exactsg.report.curves import BLUE, GREY, RED
 from exactsg.report.wording import case_name
-from exactsg.solve.welfare import Welfare
 from exactsg.structure.family import Family
 
 MAX_DRAWN = 5000

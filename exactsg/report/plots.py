@@ -7,11 +7,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from exactsg.api.closed_forms import ClosedForm
+from exactsg.api.fixation import Fixation
+from exactsg.api.welfare import Welfare
 from exactsg.census.summary import Census
-from exactsg.chain.fixation import Fixation
 from exactsg.errors import InputError, LimitError, quote
-from exactsg.solve.closed_forms import ClosedForm
-from exactsg.solve.welfare import Welfare
 
 SUFFIXES = (".png", ".svg", ".pdf")
 

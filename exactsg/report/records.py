@@ -12,13 +12,13 @@ from exactsg.algebra.symbolic import approximate_text, linear_text, whole_text
 from exactsg.symbolic.sign_regions import KINDS
 
 if TYPE_CHECKING:
+    from exactsg.api.checks import FormulaCheck
+    from exactsg.api.closed_forms import ClosedForm
+    from exactsg.api.fixation import Fixation
+    from exactsg.api.results import Threshold
+    from exactsg.api.times import CoalescenceTimes
+    from exactsg.api.welfare import Welfare
     from exactsg.census.summary import Census
-    from exactsg.chain.fixation import Fixation
-    from exactsg.solve.closed_forms import ClosedForm
-    from exactsg.solve.referee import FormulaCheck
-    from exactsg.solve.results import Threshold
-    from exactsg.solve.times import CoalescenceTimes
-    from exactsg.solve.welfare import Welfare
     from exactsg.symbolic.asymptotics import Expansion
     from exactsg.symbolic.exceptional_members import Exceptional
     from exactsg.symbolic.sign_regions import SignRegions

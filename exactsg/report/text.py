@@ -6,20 +6,20 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from exactsg.algebra.symbolic import linear_text, short_text, whole_text
+from exactsg.api.results import symbol_of, value_text
 from exactsg.feedback import count_of
 from exactsg.report.document import Document, aligned_columns
 from exactsg.report.wording import case_name, meaning
-from exactsg.solve.results import symbol_of, value_text
 
 if TYPE_CHECKING:
+    from exactsg.api.checks import FormulaCheck
+    from exactsg.api.closed_forms import ClosedForm
+    from exactsg.api.fixation import Fixation
+    from exactsg.api.results import Threshold
+    from exactsg.api.times import CoalescenceTimes
+    from exactsg.api.welfare import Welfare
     from exactsg.census.summary import Census
-    from exactsg.chain.fixation import Fixation
     from exactsg.paper.claims import Finding
-    from exactsg.solve.closed_forms import ClosedForm
-    from exactsg.solve.referee import FormulaCheck
-    from exactsg.solve.results import Threshold
-    from exactsg.solve.times import CoalescenceTimes
-    from exactsg.solve.welfare import Welfare
     from exactsg.symbolic.asymptotics import Expansion
     from exactsg.symbolic.sign_regions import SignRegions
 

@@ -1,10 +1,10 @@
 """Phrases that several reports share."""
 
 from exactsg.algebra.symbolic import to_sympy
+from exactsg.api.closed_forms import ClosedForm
+from exactsg.api.results import symbol_of
 from exactsg.feedback import count_of
 from exactsg.model.options import Model
-from exactsg.solve.closed_forms import ClosedForm
-from exactsg.solve.results import symbol_of
 from exactsg.symbolic.derivation import Case
 
 

@@ -7,12 +7,12 @@ import sympy
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, term_count
 from exactsg.algebra.symbolic import latex_text, to_sympy
+from exactsg.api.closed_forms import ClosedForm
+from exactsg.api.results import symbol_of
 from exactsg.errors import InputError
 from exactsg.model.rules import WALK_OF
 from exactsg.report.document import Document, Symbol, new_document
 from exactsg.report.wording import case_name, meaning, parameter_ranges, payoff_options
-from exactsg.solve.closed_forms import ClosedForm
-from exactsg.solve.results import symbol_of
 from exactsg.structure.described import DescribedFamily
 from exactsg.structure.family import Family
 from exactsg.symbolic.asymptotics import Expansion

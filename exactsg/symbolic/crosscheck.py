@@ -7,13 +7,13 @@ from flint import fmpq
 
 from exactsg.algebra.domain import points
 from exactsg.algebra.quotient import Quotient
-from exactsg.chain.fixation import Chain
+from exactsg.api.fixation import Chain
+from exactsg.api.thresholds import solve_terms
 from exactsg.errors import ExactsgError, InputError
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.feedback import count_of
 from exactsg.model.options import Model
 from exactsg.readers.sources import explicit_graph
-from exactsg.solve.thresholds import solve_terms
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.structure.regular import RegularFamily

@@ -9,11 +9,11 @@ import sympy
 from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.algebra.typeset import escape_latex
+from exactsg.api.results import value_latex, value_text
 from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy, enclose
 from exactsg.model.options import make_model
 from exactsg.readers.sources import GraphOptions, load_population
-from exactsg.solve.results import value_latex, value_text
 from exactsg.structure.catalogue import load_family, names_family
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph

@@ -14,9 +14,9 @@ from exactsg.algebra.formula import parse_formula
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import degrees, substitute
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
+from exactsg.api.closed_forms import ClosedForm, derive
 from exactsg.errors import InputError
 from exactsg.model.options import Good
-from exactsg.solve.closed_forms import ClosedForm, derive
 from exactsg.structure.catalogue import FamilySource
 from exactsg.symbolic.derivation import Case
 

@@ -13,8 +13,8 @@ from exactsg.algebra.export import export_formula
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
+from exactsg.api.results import DIRECTIONS, symbol_of
 from exactsg.model.options import Good, ModelOptions, make_models
-from exactsg.solve.results import DIRECTIONS, symbol_of
 from exactsg.structure.catalogue import FamilySource, built_in_names, load_family, split_family
 from exactsg.structure.family import parse_settings
 from exactsg.symbolic.asymptotics import Expansion, expand

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from exactsg.algebra.enclosure import Interval
+from exactsg.api.results import Threshold, make_threshold
 from exactsg.explicit.accuracy import Accuracy, enclose
 from exactsg.feedback import duration, note
 from exactsg.model.options import Good, Model, make_model, make_models
 from exactsg.model.rules import WALK_OF
 from exactsg.readers.sources import load_population, split_options
-from exactsg.solve.results import Threshold, make_threshold
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.symbolic.reduced import ReducedSolver

@@ -19,10 +19,10 @@ from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import total
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.algebra.symbolic import latex_text, to_sympy
+from exactsg.api.results import DIRECTIONS, Direction
 from exactsg.errors import InputError, LimitError, quote
 from exactsg.model.condition import unconditional_terms
 from exactsg.model.goods import Exchange
-from exactsg.solve.results import DIRECTIONS, Direction
 
 MAX_VERTICES = 60
 

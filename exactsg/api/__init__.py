@@ -1,0 +1,1 @@
+"""The public functions and their results. They choose a solver, and hold no algorithm."""

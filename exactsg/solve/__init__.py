@@ -1,1 +1,0 @@
-"""From a graph or family and a model to an answer."""

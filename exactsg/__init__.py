@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from exactsg.api.closed_forms import ClosedForm, derive, derive_all, families
     from exactsg.api.fitness import fitness_effects
     from exactsg.api.fixation import Fixation, fixation
+    from exactsg.api.graphs import read_graph
     from exactsg.api.replacement import ReplacementRule, wright_fisher
     from exactsg.api.results import Threshold
     from exactsg.api.thresholds import (
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
     from exactsg.census.summary import Census
     from exactsg.errors import ExactsgError, InputError, LimitError
     from exactsg.paper.ledger import verify
-    from exactsg.readers.sources import read_graph
     from exactsg.report.plots import plot
     from exactsg.report.writeup import write_derivation
 
@@ -50,7 +50,7 @@ _HOMES = {
     "api.thresholds": "critical_discount critical_ratio critical_ratios structure_coefficient",
     "api.times": "CoalescenceTimes coalescence_times",
     "api.welfare": "Welfare welfare",
-    "readers.sources": "read_graph",
+    "api.graphs": "read_graph",
 }
 
 __all__ = [

@@ -17,7 +17,7 @@ from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
 from exactsg.api.closed_forms import ClosedForm, derive
 from exactsg.errors import InputError
 from exactsg.model.options import Good
-from exactsg.structure.catalogue import FamilySource
+from exactsg.readers.family_sources import FamilySource
 from exactsg.symbolic.derivation import Case
 
 _MAX_POINTS = 20_000

@@ -15,7 +15,8 @@ from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
 from exactsg.api.results import DIRECTIONS, symbol_of
 from exactsg.model.options import Good, ModelOptions, make_models
-from exactsg.structure.catalogue import FamilySource, built_in_names, load_family, split_family
+from exactsg.readers.family_sources import FamilySource, load_family, split_family
+from exactsg.structure.catalogue import built_in_names
 from exactsg.structure.family import parse_settings
 from exactsg.symbolic.asymptotics import Expansion, expand
 from exactsg.symbolic.derivation import Case, Derivation, Settings, with_settings

@@ -10,15 +10,14 @@ from exactsg.algebra.elimination import Solution
 from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.rational_function import Scalar
 from exactsg.algebra.symbolic import latex_text, linear_text, short_text, to_sympy
-from exactsg.api.thresholds import parameters_of
-from exactsg.api.times import load_graph_or_family
 from exactsg.errors import InputError
 from exactsg.model.condition import unconditional_terms
 from exactsg.model.goods import exchange
 from exactsg.model.options import Good, make_model
 from exactsg.model.rules import ancestral_walk, competition
-from exactsg.readers.sources import split_options
+from exactsg.readers.sources import load_graph_or_family, split_options
 from exactsg.structure.graph import Graph
+from exactsg.structure.members import parameters_of
 from exactsg.symbolic.reduced import ReducedWalk
 
 

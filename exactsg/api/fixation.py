@@ -24,9 +24,10 @@ from exactsg.chain.weak import NeutralChain, Slopes
 from exactsg.errors import InputError
 from exactsg.feedback import progress
 from exactsg.model.options import Good, Model, make_model
-from exactsg.readers.sources import explicit_graph, load_population, split_options
+from exactsg.readers.sources import load_population, split_options
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.structure.members import explicit_graph
 
 
 class Chain:

@@ -12,24 +12,15 @@ from exactsg.model.rules import WALK_OF
 from exactsg.readers.sources import load_population, split_options
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.structure.members import counts, parameters_of
 from exactsg.symbolic.reduced import ReducedSolver
 
 Terms = tuple[Interval, Interval]
 
 
-def counts(population: Graph | Family) -> tuple[int, int]:
-    """The numbers of vertices and edges."""
-    matrices = population if isinstance(population, Graph) else population.population()
-    return int(matrices.size), int(matrices.edge_count)
-
-
 def on_population(population: Graph | Family, models: Iterable[Model]) -> list[Model]:
     """The models with a member's parameters put in, which must leave no symbol."""
     return [m.numeric(population.fixed if isinstance(population, Family) else {}) for m in models]
-
-
-def parameters_of(population: Graph | Family) -> list[str]:
-    return list(population.ranges) if isinstance(population, Family) else []
 
 
 def solve_terms(

@@ -13,8 +13,7 @@ from exactsg.api.results import value_latex, value_text
 from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy, enclose
 from exactsg.model.options import make_model
-from exactsg.readers.sources import GraphOptions, load_population
-from exactsg.structure.catalogue import load_family, names_family
+from exactsg.readers.sources import GraphOptions, load_graph_or_family
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.symbolic.exceptional_members import Exceptional, exceptional_times
@@ -69,12 +68,6 @@ class CoalescenceTimes:
             rows.append(rf"\tau(\text{{{pair}}}) &{value_latex(time.value)}")
         rows += [r"&\vdots"] * (len(self.classes) > _SHOWN)
         return r"$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$"
-
-
-def load_graph_or_family(source: object, **options: Unpack[GraphOptions]) -> Graph | Family:
-    if not options.get("input_format") and names_family(source):
-        return load_family(source)  # type: ignore[arg-type]
-    return load_population(source, **options)
 
 
 def solve_times(population: Graph | Family, rule: str, accuracy: Accuracy) -> CoalescenceTimes:

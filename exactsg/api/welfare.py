@@ -16,15 +16,15 @@ from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, total, variable, variables
 from exactsg.algebra.signs import nonzero_sign, possible_signs
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
-from exactsg.api.thresholds import Terms, on_population, parameters_of, solve_terms
-from exactsg.api.times import load_graph_or_family
+from exactsg.api.thresholds import Terms, on_population, solve_terms
 from exactsg.errors import InputError
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.model import welfare as measures
 from exactsg.model.options import Good, Model, make_model
-from exactsg.readers.sources import split_options
+from exactsg.readers.sources import load_graph_or_family, split_options
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.structure.members import parameters_of
 from exactsg.symbolic.derivation import free_symbols
 
 

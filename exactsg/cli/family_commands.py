@@ -124,7 +124,8 @@ def families(
     as_json: Json = False,
 ) -> None:
     """The built-in families."""
-    from exactsg.structure.catalogue import built_in_names, built_in_text, load_family
+    from exactsg.readers.family_sources import load_family
+    from exactsg.structure.catalogue import built_in_names, built_in_text
 
     if show is not None:
         print(built_in_text(show), end="")

@@ -24,8 +24,8 @@ from exactsg.errors import InputError
 
 def _subject(population: Any) -> tuple[str, dict[str, Any]]:
     """What was read, as a line of text and as keys for JSON."""
-    from exactsg.api.thresholds import counts
     from exactsg.report.wording import size_of
+    from exactsg.structure.members import counts
 
     if getattr(population, "domain", None):
         return f"{population.label} ({', '.join(population.conditions())})", {
@@ -36,7 +36,7 @@ def _subject(population: Any) -> tuple[str, dict[str, Any]]:
 
 
 def _graph_or_family(source: str, reading: Reading, settings: list[str] | None) -> Any:
-    from exactsg.api.times import load_graph_or_family
+    from exactsg.readers.sources import load_graph_or_family
     from exactsg.structure.family import Family, parse_settings
 
     population = load_graph_or_family(source, **vars(reading))
@@ -57,13 +57,14 @@ def ratio(
     as_json: Json = False,
 ) -> None:
     """The critical ratio (b/c)* on one graph: exact, or to proven digits."""
-    from exactsg.api.thresholds import parameters_of, solve_thresholds
+    from exactsg.api.thresholds import solve_thresholds
     from exactsg.explicit.accuracy import Accuracy
     from exactsg.model.options import make_models
     from exactsg.readers.sources import load_population
     from exactsg.report import records, text
     from exactsg.report.document import new_document
     from exactsg.report.wording import payoff_options
+    from exactsg.structure.members import parameters_of
 
     terminal.check_outputs(as_json, format)
     accuracy = Accuracy(**vars(precision))
@@ -130,11 +131,11 @@ def fixation(
 ) -> None:
     """Fixation probabilities at any selection strength, from the full Markov chain."""
     from exactsg.api.fixation import solve_fixation
-    from exactsg.api.thresholds import parameters_of
     from exactsg.model.options import make_models
     from exactsg.readers.sources import load_population
     from exactsg.report import records, text
     from exactsg.report.wording import payoff_options
+    from exactsg.structure.members import parameters_of
 
     terminal.check_outputs(as_json, picture=plot)
     population = load_population(graph, **vars(reading))
@@ -165,12 +166,12 @@ def welfare(
 ) -> None:
     """Payoffs when all produce, and who is harmed."""
     from exactsg.algebra.numbers import to_rational
-    from exactsg.api.thresholds import parameters_of
     from exactsg.api.welfare import solve_welfare
     from exactsg.explicit.accuracy import Accuracy
     from exactsg.model.options import make_models
     from exactsg.report import records, text
     from exactsg.report.wording import payoff_options
+    from exactsg.structure.members import parameters_of
 
     terminal.check_outputs(as_json, picture=plot)
     given: object = benefit_to_cost

@@ -20,7 +20,8 @@ from exactsg.api.thresholds import critical_ratios
 from exactsg.api.times import coalescence_times
 from exactsg.api.welfare import welfare
 from exactsg.model.options import DEFAULT_RULES, make_model
-from exactsg.readers.sources import explicit_graph, load_population
+from exactsg.readers.sources import load_population
+from exactsg.structure.members import explicit_graph
 
 PAPER_GOODS = ("pp", "ff", "pf")
 

@@ -14,8 +14,9 @@ from exactsg.errors import InputError, quote
 from exactsg.model.options import DEFAULT_RULES
 from exactsg.paper.cases import PAPER_GOODS, bounds_of
 from exactsg.paper.claims import Data, NotRun, Section, require
-from exactsg.readers.sources import explicit_graph, load_population
+from exactsg.readers.sources import load_population
 from exactsg.structure.graph import Graph
+from exactsg.structure.members import explicit_graph
 
 CLAIMS = Section()
 _SIZES = range(2, 11)

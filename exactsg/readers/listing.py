@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from exactsg.errors import InputError, LimitError, quote
+from exactsg.structure.graph import MAX_EDGES, MAX_VERTICES
 
 MAX_BYTES = 100 * 10**6
-MAX_VERTICES = 200_000
-MAX_EDGES = 3_000_000
 MAX_NESTING = 50
 
 WEIGHT_NAMES = ("weight", "value", "weights", "w", "wt", "strength")

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from exactsg.errors import InputError, LimitError
-from exactsg.readers.listing import MAX_EDGES, check_edge_count, line_error
+from exactsg.readers.listing import check_edge_count, line_error
 from exactsg.readers.weights import all_numbers, has_decimal_comma
+from exactsg.structure.graph import MAX_EDGES
 
 MAX_LINE = 2_000_000
 

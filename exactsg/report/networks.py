@@ -14,10 +14,10 @@ from exactsg.census.codes import edges_of
 from exactsg.census.summary import Census, CensusCase
 from exactsg.errors import InputError, LimitError
 from exactsg.model.welfare import accounts
-from exactsg.readers.sources import explicit_graph
 from exactsg.report.curves import BLUE, GREY, RED
 from exactsg.report.wording import case_name
 from exactsg.structure.family import Family
+from exactsg.structure.members import explicit_graph
 
 MAX_DRAWN = 5000
 _GALLERY = 6

@@ -11,6 +11,9 @@ from flint import fmpq
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.errors import InputError, quote
 
+MAX_VERTICES = 200_000
+MAX_EDGES = 3_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:

@@ -13,9 +13,9 @@ from exactsg.errors import ExactsgError, InputError
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.feedback import count_of
 from exactsg.model.options import Model
-from exactsg.readers.sources import explicit_graph
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.structure.members import explicit_graph
 from exactsg.structure.regular import RegularFamily
 from exactsg.symbolic.derivation import Derivation, free_symbols, restricted
 

@@ -29,7 +29,7 @@ from exactsg.census.run import make_plan
 from exactsg.census.scope import Scope, connected_graphs
 from exactsg.census.shards import generated_shards
 from exactsg.census.survey import solve_block, survey
-from exactsg.structure.catalogue import load_family
+from exactsg.readers.family_sources import load_family
 from exactsg.symbolic.reduced import ReducedSolver
 
 

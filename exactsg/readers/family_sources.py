@@ -1,0 +1,67 @@
+"""Finds a family by its built-in name or its file."""
+
+import os
+from pathlib import Path
+
+from exactsg.errors import InputError, quote
+from exactsg.readers.text import read_text
+from exactsg.structure.catalogue import built_in, built_in_names, normal_name
+from exactsg.structure.family import Family, parse_settings
+from exactsg.structure.family_file import parse_family
+
+MAX_FAMILY_BYTES = 1_000_000
+
+FamilySource = str | os.PathLike[str] | Family
+
+
+def _split(source: FamilySource) -> tuple[str, str]:
+    """The name or path, and the settings after a colon."""
+    text = os.fspath(source) if isinstance(source, os.PathLike) else str(source)
+    name, colon, settings = text.rpartition(":")
+    if colon and (name.lower().endswith(".toml") or normal_name(name) in built_in_names()):
+        return name, settings
+    return text, ""
+
+
+def names_family(source: object) -> bool:
+    """Whether this is a family or a member. An existing graph file wins over a built-in name."""
+    if not isinstance(source, str | os.PathLike):
+        return isinstance(source, Family)
+    name, _ = _split(source)
+    if name.lower().endswith(".toml"):
+        return True
+    return normal_name(name) in built_in_names() and not os.path.isfile(source)
+
+
+def split_family(source: FamilySource) -> tuple[Family, str]:
+    """A whole family, and the text of the settings in `rich-club:m=6`."""
+    if isinstance(source, Family):
+        return source, ""
+    name, settings = _split(source)
+    if normal_name(name) in built_in_names():
+        return built_in(normal_name(name)), settings
+    if not name.lower().endswith(".toml"):
+        raise InputError(
+            f"unknown family {quote(name)}; give a .toml file, or one of "
+            + ", ".join(built_in_names())
+        )
+    return parse_family(read_text(Path(name), MAX_FAMILY_BYTES), Path(name).name), settings
+
+
+def load_family(source: FamilySource) -> Family:
+    family, settings = split_family(source)
+    return family.fix(parse_settings(settings, family.domain))
+
+
+def load_member(source: FamilySource) -> Family:
+    member = load_family(source)
+    if member.domain:
+        example = ",".join(
+            f"{name}={member.fixed.get(name, span.sample(2))}"
+            for name, span in member.ranges.items()
+        )
+        raise InputError(
+            f"{member.name} needs a value for {', '.join(member.domain)}, "
+            f"as in {member.name}:{example}"
+        )
+    return member

@@ -1,0 +1,39 @@
+"""A population as users give it: an explicit graph, or a family that stays a description."""
+
+from collections.abc import Mapping
+
+from exactsg.algebra.rational_function import Scalar
+from exactsg.errors import InputError, LimitError
+from exactsg.structure.described import DescribedFamily
+from exactsg.structure.family import Family
+from exactsg.structure.graph import MAX_EDGES, MAX_VERTICES, Graph
+
+
+def counts(population: Graph | Family) -> tuple[int, int]:
+    """The numbers of vertices and edges."""
+    matrices = population if isinstance(population, Graph) else population.population()
+    return int(matrices.size), int(matrices.edge_count)
+
+
+def parameters_of(population: Graph | Family) -> list[str]:
+    return list(population.ranges) if isinstance(population, Family) else []
+
+
+def fixed_values(population: Graph | Family) -> Mapping[str, Scalar]:
+    return population.fixed if isinstance(population, Family) else {}
+
+
+def explicit_graph(population: Graph | Family) -> Graph:
+    if isinstance(population, Graph):
+        return population
+    orbits = population.population()
+    if not isinstance(population, DescribedFamily):
+        raise InputError(f"{population.label} stands for many graphs; give one of them")
+    if orbits.size > MAX_VERTICES or orbits.edge_count > MAX_EDGES:
+        raise LimitError(
+            f"{population.label} is too large to write out (the limits are {MAX_VERTICES:,} "
+            f"vertices and {MAX_EDGES:,} edges); choose a smaller member"
+        )
+    vertices, edges = population.explicit()
+    labels = [f"{kind}{list(indices) or ''}" for kind, indices in vertices]
+    return Graph.from_edges(labels, edges, [vertex.kind for vertex in vertices])

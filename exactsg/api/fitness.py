@@ -1,12 +1,11 @@
 """Two ways to keep the books of selection: by the vertex affected, and by the one that acts."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy
 
-from exactsg.algebra.elimination import Solution
 from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.rational_function import Scalar
 from exactsg.algebra.symbolic import latex_text, linear_text, short_text, to_sympy
@@ -40,14 +39,6 @@ class FitnessEffects:
         return rf"$\sum_i \omega_i^{{\mathrm{{IF}}}} = \sum_i \omega_i' = {latex_text(self.total)}$"
 
 
-def _explicit_weigher(graph: Graph, rule: str) -> Callable[[Any], Scalar]:
-    from exactsg.explicit.solver import WalkSolver
-
-    solver = WalkSolver(graph, rule)
-    times = Solution(solver.exact_times(), solver.walk.mass.total())
-    return lambda kernel: times.combination(solver.classes.fold(kernel))
-
-
 def fitness_effects(
     graph: object,
     rule: str = "pc",
@@ -75,8 +66,10 @@ def fitness_effects(
         raise InputError("inclusive fitness needs additive payoffs; leave out the discount")
     matrices: Any
     if isinstance(population, Graph):
+        from exactsg.explicit.terms import explicit_weigher
+
         model, matrices = model.numeric(), population
-        weigh = _explicit_weigher(population, model.rule)
+        weigh = explicit_weigher(population, model.rule)
     else:
         model, matrices = model.at(population.fixed), population.population()
         weigh = ReducedWalk(matrices, model.rule).weigh

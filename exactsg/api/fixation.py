@@ -2,73 +2,26 @@
 
 from __future__ import annotations
 
-import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import sympy
-from flint import fmpq
 
 from exactsg.algebra.enclosure import DEFAULT_DIGITS, Enclosure, checked_digits
 from exactsg.algebra.numbers import to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.symbolic import to_sympy
-from exactsg.chain.payoffs import Payoffs, producers_of, twin_colours
-from exactsg.chain.states import MAX_STATES, States, find_twins, too_many_states
-from exactsg.chain.strong import fixation_enclosures, payoff_outcomes
-from exactsg.chain.updates import Updates
-from exactsg.chain.weak import NeutralChain, Slopes
+from exactsg.chain.lumped import Chain, chains_for
+from exactsg.chain.weak import Slopes
 from exactsg.errors import InputError
 from exactsg.feedback import progress
 from exactsg.model.options import Good, Model, make_model
 from exactsg.readers.sources import load_population, split_options
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
-from exactsg.structure.members import explicit_graph
-
-
-class Chain:
-    """The lumped chain of one graph, for models that give the same vertices the same role."""
-
-    def __init__(self, graph: Graph, model: Model) -> None:
-        producers = producers_of(graph, model)
-        self.twins = find_twins(graph, twin_colours(producers))
-        self.states = States(self.twins, producers)
-        self._neutral: dict[str, NeutralChain] = {}
-        self._drift: dict[tuple[str, int], list[Enclosure]] = {}
-
-    def neutral(self, rule: str) -> NeutralChain:
-        if rule not in self._neutral:
-            with progress("solving the neutral chain", None, blocking=len(self.states.all) > 500):
-                self._neutral[rule] = NeutralChain(self.states, Updates(self.twins, rule))
-        return self._neutral[rule]
-
-    def slopes(self, model: Model) -> tuple[Slopes, Slopes]:
-        payoffs = Payoffs(self.twins, model)
-        tables = [payoffs.expected(state) for state in self.states.all[1:-1]]
-        return self.neutral(model.rule).derivatives(tables)
-
-    def terms(self, model: Model) -> Slopes:
-        """d(ρ_A − ρ_B)/dδ at 0 is the first times b, less the second times c."""
-        (gain, loss), (other_gain, other_loss) = self.slopes(model)
-        return gain - other_gain, loss - other_loss
-
-    def probabilities(self, model: Model, b: fmpq, c: fmpq, digits: int) -> list[Enclosure]:
-        if not (b or c):
-            # Without selection the goods make no difference, so one solve serves them all.
-            if (model.rule, digits) not in self._drift:
-                plain = make_model(model.rule, "pp")
-                self._drift[model.rule, digits] = self._solved(plain, b, c, digits)
-            return self._drift[model.rule, digits]
-        return self._solved(model, b, c, digits)
-
-    def _solved(self, model: Model, b: fmpq, c: fmpq, digits: int) -> list[Enclosure]:
-        outcomes = payoff_outcomes(self.states, Payoffs(self.twins, model))
-        updates = Updates(self.twins, model.rule)
-        return fixation_enclosures(self.states, updates, outcomes, b, c, digits)
+from exactsg.structure.members import fixed_values
 
 
 @dataclass(frozen=True, repr=False)
@@ -122,17 +75,6 @@ class Fixation:
         return rf"$\rho_A \in {self.rho_a.latex()}, \quad \rho_B \in {self.rho_b.latex()}$"
 
 
-def _refuse_large_member(member: Family) -> None:
-    """Before it is written out: vertices of unlike degree are never lumped together."""
-    matrices = member.population()
-    alike: Counter[fmpq] = Counter()
-    degrees = matrices.weights.row_totals().diagonal_values()
-    for degree, (_, count) in zip(degrees, matrices.vertex_classes()):
-        alike[degree] += int(count)
-    if (least := math.prod(count + 1 for count in alike.values())) > MAX_STATES:
-        raise too_many_states(least)
-
-
 def solve_fixation(
     population: Graph | Family,
     models: Sequence[Model],
@@ -152,20 +94,10 @@ def solve_fixation(
     benefit, cost = to_rational(0 if b is None else b, "b"), to_rational(1 if c is None else c, "c")
     shown_b = sympy.Symbol("b") if b is None else to_sympy(benefit)
     shown_c = sympy.Symbol("c") if b is None and c is None else to_sympy(cost)
-    if isinstance(population, Family):
-        _refuse_large_member(population)
-    graph = explicit_graph(population)
-    if graph.size >= MAX_STATES:
-        raise too_many_states(graph.size + 1)
-
-    chains: dict[tuple, Chain] = {}
+    models = [model.numeric(fixed_values(population)) for model in models]
     results = []
     with progress("solving the chain", len(models)) as report:
-        for given in models:
-            model = given.numeric(population.fixed if isinstance(population, Family) else {})
-            roles = producers_of(graph, model)
-            key = (*map(roles.index, roles), any(good == "random" for good, _ in roles))
-            chain = chains[key] = chains.get(key) or Chain(graph, model)
+        for model, chain in zip(models, chains_for(population, models)):
             rho_a, rho_b, share = chain.probabilities(
                 model, strength * benefit, strength * cost, digits
             )

@@ -5,17 +5,13 @@ from typing import Any
 
 from exactsg.algebra.enclosure import Interval
 from exactsg.api.results import Threshold, make_threshold
-from exactsg.explicit.accuracy import Accuracy, enclose
-from exactsg.feedback import duration, note
+from exactsg.explicit.accuracy import Accuracy, Terms
 from exactsg.model.options import Good, Model, make_model, make_models
-from exactsg.model.rules import WALK_OF
 from exactsg.readers.sources import load_population, split_options
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.structure.members import counts, parameters_of
 from exactsg.symbolic.reduced import ReducedSolver
-
-Terms = tuple[Interval, Interval]
 
 
 def on_population(population: Graph | Family, models: Iterable[Model]) -> list[Model]:
@@ -31,50 +27,9 @@ def solve_terms(
         exact = ReducedSolver(population).terms(models)
         return [(Interval.around(a), Interval.around(b)) for a, b in exact], accuracy.digits
     # NumPy and SciPy are loaded only once there is an explicit graph to solve.
-    from exactsg.explicit.solver import WalkSolver
+    from exactsg.explicit.terms import explicit_terms
 
-    groups: dict[str, list[int]] = {}
-    for number, model in enumerate(models):
-        groups.setdefault(WALK_OF[model.rule], []).append(number)
-    solvers = {walk: WalkSolver(population, models[own[0]].rule) for walk, own in groups.items()}
-    digits = accuracy.digits_within(sum(solver.exact_seconds for solver in solvers.values()))
-    terms: dict[int, Terms] = {}
-    for walk, numbers in groups.items():
-        terms.update(
-            zip(numbers, _one_walk(solvers.pop(walk), [models[n] for n in numbers], digits))
-        )
-    return [terms[number] for number in range(len(models))], digits
-
-
-def _one_walk(solver: Any, models: list[Model], digits: int | None) -> list[Terms]:
-    def settled(terms: Terms) -> bool:
-        top, bottom = terms
-        if not bottom.sign:
-            return bottom.sign == 0 and top.sign is not None
-        return (top / bottom).proves(digits or 0)
-
-    found: dict[int, Terms] = {}
-    if digits:
-        bounds = enclose(
-            solver,
-            digits,
-            lambda bits: solver.enclosed_sums(models, bits),
-            lambda sums: all(map(settled, _paired(sums))),
-        )
-        found = {i: terms for i, terms in enumerate(_paired(bounds or [])) if settled(terms)}
-        if bounds and len(found) < len(models) and solver.exact_seconds > 10:
-            note(
-                "a term cannot be told from 0, so it is computed exactly; that takes about "
-                + duration(solver.exact_seconds)
-            )
-    if rest := [i for i in range(len(models)) if i not in found]:
-        sums = solver.exact_sums([models[i] for i in rest])
-        found.update(zip(rest, _paired([Interval.around(value) for value in sums])))
-    return [found[i] for i in range(len(models))]
-
-
-def _paired(sums: Sequence[Interval]) -> list[Terms]:
-    return list(zip(sums[::2], sums[1::2]))
+    return explicit_terms(population, models, accuracy)
 
 
 def solve_thresholds(

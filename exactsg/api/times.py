@@ -11,7 +11,7 @@ from exactsg.algebra.symbolic import to_sympy
 from exactsg.algebra.typeset import escape_latex
 from exactsg.api.results import value_latex, value_text
 from exactsg.errors import InputError, quote
-from exactsg.explicit.accuracy import Accuracy, enclose
+from exactsg.explicit.accuracy import Accuracy
 from exactsg.model.options import make_model
 from exactsg.readers.sources import GraphOptions, load_graph_or_family
 from exactsg.structure.family import Family
@@ -95,23 +95,15 @@ def _presenter(digits: int | None) -> Callable[[Interval], sympy.Expr | Enclosur
 
 
 def _explicit_times(graph: Graph, rule: str, accuracy: Accuracy) -> CoalescenceTimes:
-    from exactsg.explicit.solver import WalkSolver
+    from exactsg.explicit.terms import explicit_times
 
-    solver = WalkSolver(graph, rule)
-    digits = accuracy.digits_within(solver.exact_seconds + solver.listing_seconds)
-
-    def suffices(times: Sequence[Interval]) -> bool:
-        return all(time.proves(digits or 0) for time in times)
-
-    times = enclose(solver, digits, solver.enclosed_times, suffices) if digits else None
-    if not times or not suffices(times):
-        times = [Interval(time, time) for time in solver.exact_times()]
+    pairs, times, digits = explicit_times(graph, rule, accuracy)
     present = _presenter(digits)
     classes = (
         PairTime((f"{graph.labels[i]} – {graph.labels[j]}",), sympy.Integer(count), present(time))
-        for (i, j), count, time in zip(solver.classes.examples(), solver.classes.counts(), times)
+        for (i, j), count, time in zip(pairs.examples(), pairs.counts(), times)
     )
-    return CoalescenceTimes(rule, tuple(classes), (), graph.labels, solver.classes.of)
+    return CoalescenceTimes(rule, tuple(classes), (), graph.labels, pairs.of)
 
 
 def coalescence_times(

@@ -16,9 +16,9 @@ from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, total, variable, variables
 from exactsg.algebra.signs import nonzero_sign, possible_signs
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
-from exactsg.api.thresholds import Terms, on_population, solve_terms
+from exactsg.api.thresholds import on_population, solve_terms
 from exactsg.errors import InputError
-from exactsg.explicit.accuracy import Accuracy
+from exactsg.explicit.accuracy import Accuracy, Terms
 from exactsg.model import welfare as measures
 from exactsg.model.options import Good, Model, make_model
 from exactsg.readers.sources import load_graph_or_family, split_options

@@ -9,11 +9,11 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from exactsg.algebra.quotient import Quotient
-from exactsg.api.thresholds import solve_terms
 from exactsg.census import program as op
 from exactsg.census.codes import edges_of
 from exactsg.census.program import Program, Step
 from exactsg.explicit.accuracy import Accuracy
+from exactsg.explicit.terms import explicit_terms
 from exactsg.model.options import Model
 from exactsg.structure.graph import Graph
 
@@ -29,7 +29,7 @@ def settle(
     cases, edges = list(cases), edges_of(code)
     if program.size > _HEAD_ON_UP_TO:
         graph = Graph.from_edges(range(program.size), dict.fromkeys(edges, fmpq(1)))
-        terms, _ = solve_terms(graph, [models[case] for case in cases], Accuracy(exact=True))
+        terms, _ = explicit_terms(graph, [models[case] for case in cases], Accuracy(exact=True))
         return {case: Quotient.of(a.low, b.low) for case, (a, b) in zip(cases, terms)}
     known: dict[Step, Any] = {program.weights: fmpq_mat(program.size, program.size)}
     for i, j in edges:

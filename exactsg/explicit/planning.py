@@ -11,8 +11,6 @@ from exactsg.errors import LimitError
 from exactsg.explicit.residuals import FloatResidual, IntegerRates, WordResidual, residual_kind
 
 MAX_VERTICES = 8000
-EXACT_BY_DEFAULT_SECONDS = 60
-MAX_SECONDS = 7 * 86_400
 
 _MATRICES_HELD = 15
 _BITS_PER_ROUND = 36

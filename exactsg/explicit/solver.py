@@ -19,6 +19,7 @@ from exactsg.algebra.numbers import common_denominator
 from exactsg.algebra.reconstruction import Reconstruction
 from exactsg.errors import LimitError
 from exactsg.explicit import planning
+from exactsg.explicit.accuracy import EXACT_BY_DEFAULT_SECONDS, MAX_SECONDS
 from exactsg.explicit.energy import whole_masses
 from exactsg.explicit.refinement import EntryTally, ProductTally, Refinement
 from exactsg.explicit.residuals import IntegerRates, LongResidual, Stalled, residual_kind
@@ -82,14 +83,14 @@ class WalkSolver:
             guess = overhead + min(
                 self._method_seconds(unknowns, unknowns * (0.5 + 1.75 * mean_bits))
             )
-            if guess > 3 * planning.EXACT_BY_DEFAULT_SECONDS:
+            if guess > 3 * EXACT_BY_DEFAULT_SECONDS:
                 return guess
         return min(self._method_seconds(len(self.classes), self.determinant_bits))
 
     @property
     def listing_seconds(self) -> float:
         """To reduce and print every time as a fraction, once the system is solved."""
-        if self.exact_seconds > planning.EXACT_BY_DEFAULT_SECONDS:
+        if self.exact_seconds > EXACT_BY_DEFAULT_SECONDS:
             return 10 * self.exact_seconds
         return 2e-9 * len(self.classes) * self.determinant_bits**1.5
 
@@ -238,6 +239,6 @@ class WalkSolver:
 
 
 def _refuse_if_endless(seconds: float, cause: str = "") -> None:
-    if seconds > planning.MAX_SECONDS:
+    if seconds > MAX_SECONDS:
         cure = "round or narrow the weights" if cause else "ask for --digits instead"
         raise LimitError(f"{cause}the exact answer would take about {duration(seconds)}; {cure}")

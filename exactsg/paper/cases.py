@@ -14,11 +14,11 @@ from exactsg.algebra.numbers import to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import total
 from exactsg.algebra.symbolic import to_sympy
-from exactsg.api.fixation import Chain
 from exactsg.api.results import Threshold
 from exactsg.api.thresholds import critical_ratios
 from exactsg.api.times import coalescence_times
 from exactsg.api.welfare import welfare
+from exactsg.chain.lumped import Chain
 from exactsg.model.options import DEFAULT_RULES, make_model
 from exactsg.readers.sources import load_population
 from exactsg.structure.members import explicit_graph

@@ -7,10 +7,10 @@ from flint import fmpq
 
 from exactsg.algebra.domain import points
 from exactsg.algebra.quotient import Quotient
-from exactsg.api.fixation import Chain
-from exactsg.api.thresholds import solve_terms
+from exactsg.chain.lumped import Chain
 from exactsg.errors import ExactsgError, InputError
 from exactsg.explicit.accuracy import Accuracy
+from exactsg.explicit.terms import explicit_terms
 from exactsg.feedback import count_of
 from exactsg.model.options import Model
 from exactsg.structure.family import Family
@@ -42,7 +42,7 @@ def run_checks(derivation: Derivation) -> list[str]:
     for point, graph, models in islice(_members(derivation), _MEMBERS):
         expected = [form.at(point) for form in derivation.forms]
         name = ", ".join(f"{n} = {value}" for n, value in point.items()) or "the one member"
-        terms, _ = solve_terms(graph, models, Accuracy(exact=True))
+        terms, _ = explicit_terms(graph, models, Accuracy(exact=True))
         _require(expected == [Quotient.of(a.low, b.low) for a, b in terms], name)
         solved.append(name)
         by_chain = models[0].quantity == "ratio" and not models[0].printed_reciprocity

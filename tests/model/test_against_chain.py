@@ -8,7 +8,7 @@ import sympy
 from oracle import GOODS, RULES, SEVEN, connected_graphs, exact, random_graph, slow, small_fraction
 
 import exactsg
-from exactsg.api.fixation import Chain
+from exactsg.chain.lumped import Chain
 from exactsg.model.options import make_model
 from exactsg.readers.sources import load_population
 

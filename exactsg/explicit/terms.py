@@ -1,0 +1,116 @@
+"""What the other packages ask of an explicit graph, exactly or to as many digits as were asked."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from flint import fmpq
+
+from exactsg.algebra.elimination import Solution
+from exactsg.algebra.enclosure import Interval
+from exactsg.algebra.limb_matrix import PrecisionLost
+from exactsg.algebra.sparse import SparseMatrix
+from exactsg.explicit.accuracy import Accuracy, Terms
+from exactsg.explicit.planning import refinement_seconds
+from exactsg.explicit.residuals import Stalled
+from exactsg.explicit.solver import WalkSolver
+from exactsg.feedback import duration, note
+from exactsg.model.options import Model
+from exactsg.model.rules import WALK_OF
+from exactsg.structure.graph import Graph
+from exactsg.structure.pair_classes import PairClasses
+
+
+def explicit_terms(
+    graph: Graph, models: Sequence[Model], accuracy: Accuracy
+) -> tuple[list[Terms], int | None]:
+    """Each model's numerator and denominator, and the digits that they are good for."""
+    groups: dict[str, list[int]] = {}
+    for number, model in enumerate(models):
+        groups.setdefault(WALK_OF[model.rule], []).append(number)
+    solvers = {walk: WalkSolver(graph, models[own[0]].rule) for walk, own in groups.items()}
+    digits = accuracy.digits_within(sum(solver.exact_seconds for solver in solvers.values()))
+    terms: dict[int, Terms] = {}
+    for walk, numbers in groups.items():
+        terms.update(
+            zip(numbers, _one_walk(solvers.pop(walk), [models[n] for n in numbers], digits))
+        )
+    return [terms[number] for number in range(len(models))], digits
+
+
+def _one_walk(solver: WalkSolver, models: list[Model], digits: int | None) -> list[Terms]:
+    def settled(terms: Terms) -> bool:
+        top, bottom = terms
+        if not bottom.sign:
+            return bottom.sign == 0 and top.sign is not None
+        return (top / bottom).proves(digits or 0)
+
+    found: dict[int, Terms] = {}
+    if digits:
+        bounds = _enclose(
+            solver,
+            digits,
+            lambda bits: solver.enclosed_sums(models, bits),
+            lambda sums: all(map(settled, _paired(sums))),
+        )
+        found = {i: terms for i, terms in enumerate(_paired(bounds or [])) if settled(terms)}
+        if bounds and len(found) < len(models) and solver.exact_seconds > 10:
+            note(
+                "a term cannot be told from 0, so it is computed exactly; that takes about "
+                + duration(solver.exact_seconds)
+            )
+    if rest := [i for i in range(len(models)) if i not in found]:
+        sums = solver.exact_sums([models[i] for i in rest])
+        found.update(zip(rest, _paired([Interval.around(value) for value in sums])))
+    return [found[i] for i in range(len(models))]
+
+
+def _paired(sums: Sequence[Interval]) -> list[Terms]:
+    return list(zip(sums[::2], sums[1::2]))
+
+
+def explicit_times(
+    graph: Graph, rule: str, accuracy: Accuracy
+) -> tuple[PairClasses, Sequence[Interval], int | None]:
+    """The classes of pairs, the time of each, and the digits that those are good for."""
+    solver = WalkSolver(graph, rule)
+    digits = accuracy.digits_within(solver.exact_seconds + solver.listing_seconds)
+
+    def suffices(times: Sequence[Interval]) -> bool:
+        return all(time.proves(digits or 0) for time in times)
+
+    times = _enclose(solver, digits, solver.enclosed_times, suffices) if digits else None
+    if not times or not suffices(times):
+        times = [Interval(time, time) for time in solver.exact_times()]
+    return solver.classes, times, digits
+
+
+def explicit_weigher(graph: Graph, rule: str) -> Callable[[SparseMatrix], fmpq]:
+    """The function that gives Σ K_ij τ_ij, with reproductive values that add up to 1."""
+    solver = WalkSolver(graph, rule)
+    times = Solution(solver.exact_times(), solver.walk.mass.total())
+    return lambda kernel: times.combination(solver.classes.fold(kernel))
+
+
+def _enclose(
+    solver: WalkSolver,
+    digits: int,
+    bounds: Callable[[int], Iterator[list[Interval]]],
+    suffices: Callable[[Sequence[Interval]], bool],
+) -> Sequence[Interval] | None:
+    """Bounds that suffice. If there are none short of an exact solve: the best found, or None."""
+
+    best = None
+    # The sums cancel about two powers of N, and rounding in the kernels costs two more.
+    bits = 10 * digits // 3 + 4 * solver.graph.size.bit_length() + 20
+    for _ in range(4):
+        if solver.exact_seconds < 4 * refinement_seconds(solver.rates, bits):
+            break
+        try:
+            for best in bounds(bits):
+                if suffices(best):
+                    return best
+        except PrecisionLost:
+            pass
+        except Stalled:
+            break
+        bits *= 2
+    return best

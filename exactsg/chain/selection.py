@@ -1,0 +1,56 @@
+"""The paper's Theorem 1: cost and benefit under an arbitrary rule, for arbitrary gifts."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from flint import fmpq
+
+from exactsg.algebra.dual import Dual
+from exactsg.algebra.numbers import NumberLike, to_rational
+from exactsg.algebra.rational_function import total
+from exactsg.algebra.sparse import SparseMatrix
+from exactsg.chain.ancestry import Ancestry
+from exactsg.chain.events import Replacements, check_distribution
+from exactsg.errors import InputError
+from exactsg.model.condition import unconditional_terms
+from exactsg.model.goods import Exchange
+
+Amount = NumberLike | Mapping[NumberLike, NumberLike]
+"""A number, or amounts with their probabilities."""
+
+Gifts = Mapping[tuple[Hashable, Hashable], Amount] | Iterable[Iterable[Amount]]
+
+
+def cost_and_benefit(ancestry: Ancestry, given: SparseMatrix, paid: SparseMatrix) -> list[fmpq]:
+    size, values = len(ancestry.vertices), ancestry.reproductive_values
+    rivalry = [[fmpq(0)] * size for _ in range(size)]
+    for (parent, child), chance in ancestry.rule.transmission.items():
+        for k, slope in chance.slopes.items():
+            assert isinstance(k, int)
+            rivalry[k][child] += 2 * values[child] * slope
+            rivalry[k][parent] -= 2 * values[child] * slope
+    goods = Exchange(given, paid, given.identity(), None)
+    return [
+        total(entry * ancestry.times.get(pair, 0) for pair, entry in kernel.entries())
+        for kernel in unconditional_terms(SparseMatrix.from_table(rivalry), goods)
+    ]
+
+
+def mean_gifts(rule: Replacements, given: Gifts | None) -> SparseMatrix:
+    size = len(rule.vertices)
+    if given is None or isinstance(given, Mapping):
+        table: Any = [[0] * size for _ in range(size)]
+        for (giver, taker), amount in (given or {}).items():
+            table[rule.index(giver)][rule.index(taker)] = amount
+    else:
+        table = given.tolist() if hasattr(given, "tolist") else list(given)
+    if len(table) != size or any(len(row) != size for row in table):
+        raise InputError(f"benefits and costs must be {size}×{size}, one row for each vertex")
+    return SparseMatrix.from_table(map(_mean, row) for row in table)
+
+
+def _mean(amount: Amount) -> fmpq:
+    if not isinstance(amount, Mapping):
+        return to_rational(amount, "a benefit or cost")
+    check_distribution(map(Dual.of, amount.values()), "a random amount")
+    return total(_mean(outcome) * Dual.of(chance).value for outcome, chance in amount.items())

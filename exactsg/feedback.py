@@ -10,6 +10,26 @@ Display = Callable[[str, float | None, bool], AbstractContextManager[Report]]
 
 logger = logging.getLogger("exactsg")
 display: ContextVar[Display | None] = ContextVar("display", default=None)
+on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False)
+
+_FLAGS = {"source": "from", "span": "range"}
+
+
+def option(keyword: str, value: object = None) -> str:
+    """An option as its user would write it: a flag in a command, and a keyword in Python.
+
+    >>> option("weighted", True), option("input_format", "matrix"), option("set")
+    ('weighted=True', "input_format='matrix'", 'set=')
+    """
+    flag = "--" + _FLAGS.get(keyword, keyword).replace("_", "-")
+    return worded(
+        flag if value is None or value is True else f"{flag} {value}",
+        f"{keyword}=" + ("" if value is None else repr(value)),
+    )
+
+
+def worded(for_commands: str, for_python: str) -> str:
+    return for_commands if on_command_line.get() else for_python
 
 
 def note(text: str) -> None:

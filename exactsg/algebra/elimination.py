@@ -15,7 +15,7 @@ from exactsg.algebra.rational_function import (
     total,
 )
 from exactsg.errors import LimitError
-from exactsg.feedback import Report, progress
+from exactsg.feedback import Report, option, progress
 
 Row = Mapping[int, Scalar]
 
@@ -66,7 +66,7 @@ class _Budget:
         self.products += len(factor) * sum(lengths)
         if self.products > MAX_TERM_PRODUCTS or max(lengths) > MAX_TERMS:
             raise LimitError(
-                "the closed form is too large to derive; fix some parameters with --set"
+                f"the closed form is too large to derive; fix some parameters with {option('set')}"
             )
 
 

@@ -16,7 +16,7 @@ from exactsg.algebra.symbolic import to_sympy
 from exactsg.chain.lumped import Chain, chains_for
 from exactsg.chain.weak import Slopes
 from exactsg.errors import InputError
-from exactsg.feedback import progress
+from exactsg.feedback import option, progress
 from exactsg.model.options import Good, Model, make_model
 from exactsg.readers.sources import load_population, split_options
 from exactsg.structure.family import Family
@@ -87,10 +87,11 @@ def solve_fixation(
     strength = to_rational(delta, "δ")
     if any(model.printed_reciprocity for model in models):
         raise InputError(
-            "the chain uses no formula for reciprocity; leave out --printed-reciprocity"
+            "the chain uses no formula for reciprocity; leave out "
+            + option("printed_reciprocity", True)
         )
     if b is None and strength:
-        raise InputError("a selection strength needs a benefit too; give --b")
+        raise InputError(f"a selection strength needs a benefit too; give {option('b')}")
     benefit, cost = to_rational(0 if b is None else b, "b"), to_rational(1 if c is None else c, "c")
     shown_b = sympy.Symbol("b") if b is None else to_sympy(benefit)
     shown_c = sympy.Symbol("c") if b is None and c is None else to_sympy(cost)

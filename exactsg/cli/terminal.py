@@ -95,9 +95,10 @@ def attached() -> Iterator[None]:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     notes = _Notes()
     feedback.logger.addHandler(notes)
-    token = feedback.display.set(_Bars())
+    bars, wording = feedback.display.set(_Bars()), feedback.on_command_line.set(True)
     try:
         yield
     finally:
-        feedback.display.reset(token)
+        feedback.display.reset(bars)
+        feedback.on_command_line.reset(wording)
         feedback.logger.removeHandler(notes)

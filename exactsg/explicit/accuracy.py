@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from exactsg.algebra.enclosure import DEFAULT_DIGITS, Interval, checked_digits
 from exactsg.errors import InputError
-from exactsg.feedback import duration, note
+from exactsg.feedback import duration, note, option
 
 EXACT_BY_DEFAULT_SECONDS = 60
 MAX_SECONDS = 7 * 86_400
@@ -26,7 +26,10 @@ class Accuracy:
         if self.digits is not None:
             checked_digits(self.digits)
             if self.exact:
-                raise InputError("--exact and --digits ask for different things; choose one")
+                raise InputError(
+                    f"{option('exact', True)} and {option('digits')} ask for different things; "
+                    "choose one"
+                )
 
     def digits_within(self, exact_seconds: float) -> int | None:
         """The digits to give, or None for a fraction that takes about this long."""
@@ -36,7 +39,7 @@ class Accuracy:
         if self.exact or self.digits or not slow:
             return self.digits
         note(
-            f"giving {DEFAULT_DIGITS} proven digits; the exact fractions (--exact) would take "
-            f"about {duration(exact_seconds)}"
+            f"giving {DEFAULT_DIGITS} proven digits; the exact fractions ({option('exact', True)}) "
+            f"would take about {duration(exact_seconds)}"
         )
         return DEFAULT_DIGITS

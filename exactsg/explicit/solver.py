@@ -23,7 +23,7 @@ from exactsg.explicit.accuracy import EXACT_BY_DEFAULT_SECONDS, MAX_SECONDS
 from exactsg.explicit.energy import whole_masses
 from exactsg.explicit.refinement import EntryTally, ProductTally, Refinement
 from exactsg.explicit.residuals import IntegerRates, LongResidual, Stalled, residual_kind
-from exactsg.feedback import duration, note, progress
+from exactsg.feedback import duration, note, option, progress
 from exactsg.model.condition import kernels
 from exactsg.model.goods import Population
 from exactsg.model.options import Model
@@ -240,5 +240,5 @@ class WalkSolver:
 
 def _refuse_if_endless(seconds: float, cause: str = "") -> None:
     if seconds > MAX_SECONDS:
-        cure = "round or narrow the weights" if cause else "ask for --digits instead"
+        cure = "round or narrow the weights" if cause else f"ask for {option('digits')} instead"
         raise LimitError(f"{cause}the exact answer would take about {duration(seconds)}; {cure}")

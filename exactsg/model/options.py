@@ -12,6 +12,7 @@ from exactsg.algebra.domain import POSITIVE, UNIT_INTERVAL, Domain, Range
 from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.rational_function import Scalar, substitute, variable, variables
 from exactsg.errors import InputError, quote
+from exactsg.feedback import option
 
 RULES = ("pc", "db", "im", "bd")
 DEFAULT_RULES = RULES[:3]
@@ -66,7 +67,7 @@ class Model:
                 )
             return replace(self, quantity="sigma")
         if self.discount != 0:
-            raise InputError("the critical discount is the unknown here; leave out --discount")
+            raise InputError(f"λ* is the unknown here; leave out {option('discount')}")
         return replace(self, quantity="discount", benefit_to_cost=_symbol(benefit_to_cost, "b/c"))
 
     def symbols(self, parameters: Iterable[str] = ()) -> Domain:

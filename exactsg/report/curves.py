@@ -19,7 +19,7 @@ from exactsg.api.closed_forms import ClosedForm
 from exactsg.api.fixation import Fixation
 from exactsg.api.results import symbol_of
 from exactsg.errors import InputError, quote
-from exactsg.feedback import progress
+from exactsg.feedback import option, progress
 from exactsg.report.wording import case_name
 
 BLUE, RED, GREY = "#1f5fa8", "#c0392b", "#555555"
@@ -51,7 +51,7 @@ def draw_closed_form(axes: Any, result: ClosedForm, span: object) -> None:
     if len(case.domain) != 1:
         raise InputError(
             f"a plot needs exactly one free parameter, and there are {len(case.domain)} "
-            f"({', '.join(case.domain)}); choose one with --set"
+            f"({', '.join(case.domain)}); choose one with {option('set')}"
         )
     ((name, domain),) = case.domain.items()
     axes.set_title(
@@ -134,7 +134,7 @@ def _frame(axes: Any, heights: np.ndarray, has_poles: bool, is_ratio: bool) -> N
 
 def draw_share(axes: Any, result: Fixation, span: object) -> None:
     if not result.b.is_Rational:
-        raise InputError("the share depends on the benefit; give --b")
+        raise InputError(f"the share depends on the benefit; give {option('b')}")
     b, c = to_rational(result.b, "b"), to_rational(result.c, "c")
     chosen = abs(float(result.delta))
     low, high = _ends(span) if span else (chosen / 100, chosen * 10) if chosen else (1e-4, 3)

@@ -120,7 +120,7 @@ def parse_settings(settings: str | Mapping[str, object] | None, known: Domain) -
             raise InputError(f"{name} is given twice; keep one value")
         values[name] = to_scalar(value, f"the value of {name}", known)
         if height_bits(values[name]) > MAX_VALUE_BITS:
-            raise LimitError(f"the value of {name} has over 100 digits; use --limit {name}")
+            raise LimitError(f"the value of {name} has over 100 digits; take its limit instead")
     numbers = {name: value for name, value in values.items() if isinstance(value, fmpq)}
     for name in values.keys() - numbers.keys():
         try:

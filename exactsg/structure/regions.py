@@ -14,6 +14,7 @@ from exactsg.algebra.domain import Domain
 from exactsg.algebra.rational_function import Scalar, coefficients, substitute, variable, variables
 from exactsg.algebra.signs import possible_signs
 from exactsg.errors import LimitError
+from exactsg.feedback import option
 from exactsg.structure.family import Critical, Family, NotAMemberError
 
 MAX_REGIONS = 500
@@ -41,7 +42,7 @@ def regions(family: Family) -> list[Region]:
     if len(cover) > MAX_REGIONS:
         raise LimitError(
             f"{family.label} has over {MAX_REGIONS} kinds of small member to solve apart; "
-            "raise some parameters' `min`, or fix them with --set"
+            f"raise some parameters' `min`, or fix them with {option('set')}"
         )
     return cover
 

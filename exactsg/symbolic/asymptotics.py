@@ -13,6 +13,7 @@ from exactsg.algebra.rational_function import Scalar, factorize, variable, varia
 from exactsg.algebra.signs import nonzero_sign, vanishing_factors
 from exactsg.algebra.symbolic import latex_text, to_sympy
 from exactsg.errors import InputError, quote
+from exactsg.feedback import option
 from exactsg.structure.family import DegenerateError, NotAMemberError, known_parameter
 from exactsg.structure.regions import solve_linear
 from exactsg.symbolic.derivation import Case
@@ -61,9 +62,11 @@ def _target(case: Case, text: str) -> tuple[str, bool]:
     span = case.domain[name]
     at_zero = point == ["0"]
     if point and not at_zero and point[0].lower() not in ("oo", "inf", "infinity", "∞"):
-        raise InputError(f"cannot take the limit {quote(text)}; use {name} or {name}->0, or --set")
+        raise InputError(
+            f"cannot take the limit {quote(text)}; use {name} or {name}->0, or {option('set')}"
+        )
     if at_zero and span.integer:
-        raise InputError(f"{name} is a whole number and cannot tend to 0; use --set")
+        raise InputError(f"{name} is a whole number and cannot tend to 0; use {option('set')}")
     bounded = any(
         nonzero_sign(expansion(quantity, name, 1, at_zero)[0][0], case.domain) == -1
         for quantity in case.family.requirements()

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, arb_mat, fmpq
 
 from exactsg.algebra.enclosure import Enclosure, Interval
+from exactsg.algebra.precision import working_precision
 from exactsg.algebra.roots import bounds
 from exactsg.chain.payoffs import Payoffs, Table, groups_in
 from exactsg.chain.states import States
@@ -40,7 +41,7 @@ def fixation_enclosures(
         raise LimitError(f"δ·b and δ·c are limited to {MAX_EXPONENT:.0e}; use smaller ones")
     precision = 4 * digits + 3 * updates.size + 100
     for attempt in range(_ATTEMPTS):
-        with ctx.workprec(precision << attempt):
+        with working_precision(precision << attempt):
             rho_a, rho_b = _absorption(states, updates, outcomes, b, c)
             found = [_enclosure(x, digits) for x in (rho_a, rho_b, rho_a / (rho_a + rho_b))]
         if all(found):

@@ -1,7 +1,10 @@
 import itertools
 import math
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+import flint
 import networkx as nx
 import numpy as np
 import pytest
@@ -112,3 +115,19 @@ def test_symmetry_lumps_the_states():
 def test_too_many_states_are_refused(graph):
     with pytest.raises(exactsg.LimitError, match="2,500"):
         exactsg.fixation(graph)
+
+
+def test_threads_get_the_same_answers_and_leave_the_precision_alone():
+    def solve(digits):
+        return exactsg.fixation("star:N=12", "pc", "ff", b=2, delta=1, digits=digits).rho_a
+
+    precision, interval = flint.ctx.prec, sys.getswitchinterval()
+    wanted = [3, 400, 30, 1500] * 3
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            found = list(pool.map(solve, wanted))
+    finally:
+        sys.setswitchinterval(interval)
+    assert flint.ctx.prec == precision
+    assert found == list(map(solve, wanted))

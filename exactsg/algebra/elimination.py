@@ -40,19 +40,27 @@ class Solution:
         return total(w * self.numerators[i] for i, w in weights.items()) / self.denominator
 
 
-def solve_for_ones(rows: Sequence[Row]) -> Solution:
-    """Solve `A x = 1` for a non-singular M-matrix `A`, given by its sparse rows."""
-    if any(isinstance(entry, RationalFunction) for row in rows for entry in row.values()):
+def solve_system(rows: Sequence[Row], right: Sequence[Scalar] | None = None) -> Solution:
+    """Solve `A x = right` for a non-singular M-matrix `A`, given by its sparse rows.
+
+    The right side is all ones by default.
+    """
+    right = [fmpq(1)] * len(rows) if right is None else right
+    augmented = [{**row, len(rows): value} for row, value in zip(rows, right, strict=True)]
+    if any(isinstance(entry, RationalFunction) for row in augmented for entry in row.values()):
         if len(rows) < _PROGRESS_FROM:
-            return _solve_fraction_free(rows, lambda done: None)
+            return _solve_fraction_free(augmented, lambda done: None)
         with progress("eliminating", 2 * len(rows)) as report:
-            return _solve_fraction_free(rows, report)
+            return _solve_fraction_free(augmented, report)
     matrix = fmpq_mat(len(rows), len(rows))
     for i, row in enumerate(rows):
         for j, entry in row.items():
             matrix[i, j] = entry
-    numerators, denominator = matrix.solve(fmpq_mat(len(rows), 1, [1] * len(rows))).numer_denom()
+    numerators, denominator = matrix.solve(fmpq_mat(len(rows), 1, list(right))).numer_denom()
     return Solution([fmpq(entry) for entry in numerators.entries()], fmpq(denominator))
+
+
+solve_for_ones = solve_system
 
 
 class _Budget:
@@ -71,7 +79,7 @@ class _Budget:
 
 
 def _solve_fraction_free(rows: Sequence[Row], report: Report) -> Solution:
-    """Sparse elimination on polynomials; each changed row is divided by its content."""
+    """Sparse elimination on polynomials. The right side is the last column."""
     right = len(rows)
     remaining = dict(enumerate(_cleared(rows)))
     pivots = []
@@ -88,7 +96,7 @@ def _solve_fraction_free(rows: Sequence[Row], report: Report) -> Solution:
                 remaining[other] = _eliminated(row, pivot, index)
         report(len(pivots))
 
-    denominator = pivots[0][1][right].context().constant(1)
+    denominator = pivot[index].context().constant(1)
     numerators = {right: -denominator}
     for index, row in reversed(pivots):
         known = (entry * numerators[j] for j, entry in row.items() if j != index)
@@ -104,7 +112,7 @@ def _solve_fraction_free(rows: Sequence[Row], report: Report) -> Solution:
 
 
 def _cleared(rows: Sequence[Row]) -> list[dict[int, fmpz_mpoly]]:
-    """Rows times their denominators, with the right-hand side as one more column."""
+    """Rows times their denominators."""
     pairs = iter(polynomial_pairs(entry for row in rows for entry in row.values()))
     cleared = []
     for row in rows:
@@ -112,8 +120,7 @@ def _cleared(rows: Sequence[Row]) -> list[dict[int, fmpz_mpoly]]:
         scale, *denominators = (denominator for _, denominator in entries.values())
         for denominator in denominators:
             scale = scale * (denominator / scale.gcd(denominator))
-        scaled = {j: top * (scale / bottom) for j, (top, bottom) in entries.items()}
-        cleared.append(scaled | {len(rows): scale})
+        cleared.append({j: a * (scale / b) for j, (a, b) in entries.items() if not a.is_zero()})
     return cleared
 
 
@@ -151,9 +158,12 @@ def merge_row(row: Row, classes: Mapping[int, int] | Sequence[int]) -> dict[int,
     return {j: entry for j, entry in merged.items() if entry != 0}
 
 
-def lump(rows: Sequence[Row]) -> tuple[list[int], list[dict[int, Scalar]]]:
-    """The coarsest equitable partition of `A x = 1`: each unknown's class, and the new rows."""
-    classes = [0] * len(rows)
+def lump(
+    rows: Sequence[Row], right: Sequence[Scalar]
+) -> tuple[list[int], list[dict[int, Scalar]], list[Scalar]]:
+    """The coarsest equitable partition of `A x = right`: the classes, and the new system."""
+    values: dict[Scalar, int] = {}
+    classes = [values.setdefault(value, len(values)) for value in right]
     while True:
         merged = [merge_row(row, classes) for row in rows]
         numbers: dict[Hashable, int] = {}
@@ -162,5 +172,6 @@ def lump(rows: Sequence[Row]) -> tuple[list[int], list[dict[int, Scalar]]]:
             for old, row in zip(classes, merged)
         ]
         if refined == classes:
-            return classes, list(dict(zip(classes, merged)).values())
+            examples = {own: i for i, own in enumerate(classes)}.values()
+            return classes, [merged[i] for i in examples], [right[i] for i in examples]
         classes = refined

@@ -185,7 +185,7 @@ class OrbitPopulation:
                     row = rows[unknown[outer]]
                     share = rate * count / (1 if outer == transpose[outer] else 2)
                     row[unknown[right]] = row.get(unknown[right], 0) + share
-        merged, reduced = lump(rows)
+        merged, reduced, _ = lump(rows, [fmpq(1)] * len(rows))
         class_of = {orbit: merged[unknown[orbit]] for orbit in apart}
 
         classes = [

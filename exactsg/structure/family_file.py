@@ -3,8 +3,9 @@
 import keyword
 import re
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
+from numbers import Integral
 from typing import Any
 
 from flint import fmpq
@@ -41,9 +42,20 @@ _SHAPES: dict[type, str] = {dict: "a table", list: "a list", str: "text in quote
 
 
 def parse_family(text: str, name: str) -> DescribedFamily:
+    return _checked(lambda: _load(text), name)
+
+
+def family_from_mapping(content: Mapping[str, object], name: str) -> DescribedFamily:
+    """`content` is what a family file holds. Sizes and weights may be any number or formula."""
+    return _checked(lambda: _as_loaded(content), name)
+
+
+def _checked(load: Callable[[], dict[str, Any]], name: str) -> DescribedFamily:
     try:
-        family = _family(_load(text), name)
+        family = _family(load(), name)
         patterns = family.patterns
+    except RecursionError:
+        raise LimitError(f"{name}: lists or tables are nested too deeply; flatten them") from None
     except (InputError, LimitError) as error:
         raise type(error)(f"{name}: {error}") from None
     for rule in family.edges:
@@ -60,8 +72,18 @@ def _load(text: str) -> dict[str, Any]:
         curly = any(mark in text for mark in "“”‘’")
         cure = 'replace its curly quotes by plain ones (")' if curly else "correct that line"
         raise InputError(f"not valid TOML: {str(error)[:200]}; {cure}") from None
-    except RecursionError:
-        raise LimitError("its lists or tables are nested too deeply; flatten them") from None
+
+
+def _as_loaded(value: object) -> Any:
+    """Python's containers and integers as TOML's. A key may be a SymPy symbol."""
+    if isinstance(value, Mapping):
+        table = {str(key): _as_loaded(item) for key, item in value.items()}
+        if len(table) < len(value):
+            raise InputError(f"two keys of {quote(list(value))} have one name; keep one")
+        return table
+    if isinstance(value, list | tuple):
+        return [_as_loaded(item) for item in value]
+    return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
 
 
 def _family(data: dict[str, Any], name: str) -> DescribedFamily:

@@ -131,7 +131,7 @@ def parts_joined(count, within):
 def test_a_hopeless_elimination_is_refused_and_its_cure_works(write, monkeypatch, limit):
     monkeypatch.setattr(elimination, limit, 300)
     path = write(parts_joined(4, within=False), "parts.toml")
-    with pytest.raises(exactsg.LimitError, match="--set"):
+    with pytest.raises(exactsg.LimitError, match="set="):
         exactsg.derive(path)
     assert exactsg.derive(path, set="b=1,c=1,d=1").value.subs("a", 1) == -3
 

@@ -1,5 +1,6 @@
 """The one way in for graphs: files, names, family members and Python objects."""
 
+from collections.abc import Sequence
 from typing import Any, TypedDict, Unpack
 
 from exactsg.readers.family_sources import load_family, load_member, names_family
@@ -15,6 +16,11 @@ class GraphOptions(TypedDict, total=False):
     largest_component: bool
     undirected: bool
     input_format: str | None
+    columns: str | Sequence[int | str] | None
+    repeats: str | None
+    variable: str | None
+    sheet: str | int | None
+    keep_loops: bool
 
 
 def split_options(options: Any) -> tuple[GraphOptions, Any]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 
 from flint import fmpq
 
@@ -26,13 +26,19 @@ MAX_TERMS = 50_000
 MAX_BITS = 20_000
 MAX_WORK = 10**8
 
+Functions = Mapping[str, Callable[..., Scalar]]
+
+_ARGUMENTS = {"sqrt": 1, "chebyshevt": 2, "chebyshevu": 2}
 _CLOSERS = {"(": ")", "{": "}", "[": "]"}
-_FACTOR_STARTS = {"number", "name", "call", "frac", *_CLOSERS}
-_WORD = re.compile(r"\\?[A-Za-zλθμαε][A-Za-z0-9_]*")
+_FACTOR_STARTS = {"number", "name", "call", "frac", "root", "function", "indexed", *_CLOSERS}
+_WORD = re.compile(r"\\?[A-Za-zα-ω][A-Za-z0-9_]*")
 
 
-def parse_formula(text: str, names: Collection[str]) -> Scalar:
+def parse_formula(text: str, names: Collection[str], functions: Functions | None = None) -> Scalar:
     """The rational function of `names` that `text` spells.
+
+    `functions` may give "sqrt", "chebyshevt" and "chebyshevu" a meaning. Each is called with
+    its parsed arguments, in SymPy's order, and gives the scalar that stands for its value.
 
     >>> parse_formula(r"\\frac{2mn}{m(n − 1)}", ["m", "n"])
     (2*n)/(n - 1)
@@ -40,7 +46,7 @@ def parse_formula(text: str, names: Collection[str]) -> Scalar:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"the formula is longer than {MAX_CHARACTERS:,} characters; shorten it")
     try:
-        return _Parser(tokenize(text, names)).whole()
+        return _Parser(tokenize(text, names, functions or ()), functions or {}).whole()
     except ZeroDivisionError:
         raise InputError("the formula divides by zero; check its denominators") from None
 
@@ -62,7 +68,8 @@ def to_scalar(value: object, what: str, names: Collection[str] | None = None) ->
 
 
 class _Parser:
-    def __init__(self, tokens: list[Token]) -> None:
+    def __init__(self, tokens: list[Token], functions: Functions) -> None:
+        self.functions = functions
         self.tokens = tokens[::-1]
         self.depth = 0
         self.work = 0
@@ -83,8 +90,16 @@ class _Parser:
         return self.tokens.pop()
 
     def whole(self) -> Scalar:
-        value = self.sum()
+        value = self.group()
         self.expect("end", "an operator")
+        return value
+
+    def group(self) -> Scalar:
+        """TeX's `\\over` divides all that stands before it in a group by all that follows."""
+        value = self.sum()
+        if self.ahead == "over":
+            self.tokens.pop()
+            value = self.combine(value, "*", 1 / self.sum())
         return value
 
     def sum(self) -> Scalar:
@@ -135,15 +150,43 @@ class _Parser:
             self.tokens.pop()
             numerator = self.latex_argument()
             return self.combine(numerator, "*", 1 / self.latex_argument())
+        if self.ahead == "root":
+            return self.root()
+        if self.ahead in ("function", "indexed"):
+            kind, name, _ = self.tokens.pop()
+            index = [self.argument()] if kind == "indexed" else []
+            count = _ARGUMENTS[name] - len(index)
+            return self.functions[name](*index, *self.bracketed(count, count, "'('"))
         is_call = self.ahead == "call" and bool(self.tokens.pop())
+        value, *divisor = self.bracketed(1, 1 + is_call, "a number, a name or a bracket")
+        return self.combine(value, "*", 1 / divisor[0]) if divisor else value
+
+    def bracketed(self, least: int, most: int, wanted: str) -> list[Scalar]:
+        """The values between a pair of brackets, which commas separate."""
         opener = self.ahead if self.ahead in _CLOSERS else "("
-        self.expect(opener, "a number, a name or a bracket")
-        value = self.sum()
-        if is_call and self.ahead == ",":
-            self.tokens.pop()
-            value = self.combine(value, "*", 1 / self.sum())
+        self.expect(opener, wanted)
+        values = [self.group()]
+        while len(values) < least or (len(values) < most and self.ahead == ","):
+            self.expect(",", "a comma and another argument")
+            values.append(self.group())
         self.expect(_CLOSERS[opener], repr(_CLOSERS[opener]))
-        return value
+        return values
+
+    def root(self) -> Scalar:
+        sign = self.tokens.pop()
+        if self.ahead == "[" and sign.text != "√":
+            raise InputError("only square roots are read; write \\sqrt{…}")
+        if sign.text != "√":
+            return self.functions["sqrt"](self.latex_argument())
+        first = self.tokens[-1]
+        radicand = self.argument()
+        touches = self.tokens[-1].position <= first.position + len(first.text)
+        if first.kind in ("number", "name") and self.ahead == "name" and touches:
+            raise InputError(
+                f"the √ at character {sign.position + 1} of the formula may cover one factor or "
+                "several; put brackets around what it covers"
+            )
+        return self.functions["sqrt"](radicand)
 
     def latex_argument(self) -> Scalar:
         """A group, or one character as in `\\frac12`."""
@@ -151,14 +194,21 @@ class _Parser:
         if token.kind == "number" and token.text.isdigit() and len(token.text) > 1:
             self.tokens[-1] = token._replace(text=token.text[1:])
             return fmpq(int(token.text[0]))
+        return self.argument()
+
+    def argument(self) -> Scalar:
         self.descend()
         value = self.atom()
         self.depth -= 1
         return value
 
     def power(self, base: Scalar, exponent: Scalar) -> Scalar:
+        has_roots = "sqrt" in self.functions
+        if has_roots and isinstance(exponent, fmpq) and exponent.q == 2:
+            base, exponent = self.functions["sqrt"](base), 2 * exponent
         if not isinstance(exponent, fmpq) or exponent.q != 1:
-            raise InputError("powers in a formula must be whole numbers, as in n^2")
+            halves = " or halves" if has_roots else ""
+            raise InputError(f"powers in a formula must be whole numbers{halves}, as in n^2")
         if abs(exponent) > MAX_DEGREE:
             raise InputError(f"a power in the formula is above {MAX_DEGREE}; check it")
         value = fmpq(1)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz
 
-from exactsg.algebra.elimination import Row, Solution, solve_for_ones
+from exactsg.algebra.elimination import Row, Solution, solve_system
 from exactsg.algebra.enclosure import Interval
 from exactsg.algebra.limb_arrays import BITS
 from exactsg.algebra.limb_matrix import LimbMatrix
@@ -143,7 +143,7 @@ class WalkSolver:
                     note(f"refinement stalled; elimination takes about {duration(eliminating)}")
         planning.require_memory(100 * len(self.classes) ** 2, "elimination on this graph")
         with progress("eliminating", None, blocking=eliminating > 2):
-            return from_solution(solve_for_ones(self.classes.equations(self.generator)))
+            return from_solution(solve_system(self.classes.equations(self.generator)))
 
     def refined_sums(self, rows: Sequence[Row]) -> list[fmpq]:
         distinct = [row for i, row in enumerate(rows) if row not in rows[:i]]

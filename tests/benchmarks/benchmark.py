@@ -22,7 +22,7 @@ from flint import fmpq_mat, fmpz_mat
 from sympy.polys.matrices import DomainMatrix
 
 import exactsg
-from exactsg.algebra.elimination import solve_for_ones
+from exactsg.algebra.elimination import solve_system
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.census import codes, geng
 from exactsg.census.run import make_plan
@@ -88,7 +88,7 @@ def families():
     theirs = best(lambda: cleared[:, :-1].solve_den(cleared[:, -1:]), 1)
     report(
         "three-level tree",
-        best(lambda: solve_for_ones(rows).values()),
+        best(lambda: solve_system(rows).values()),
         "solve_den",
         theirs,
         faster=50,

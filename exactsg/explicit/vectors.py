@@ -1,0 +1,158 @@
+"""Short vectors of floats for compiled code, which Numba has no words for.
+
+LLVM maps them to the vector registers of whatever processor it compiles for. Positions are flat
+positions in a C-contiguous array, and are not checked.
+"""
+# Numba calls these functions with its own types, and they return generators of code.
+# mypy: ignore-errors
+
+import operator
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+WIDTH = 16
+TILE = WIDTH * WIDTH
+
+_INT = ir.IntType(32)
+
+
+class Vector(types.Type):
+    def __init__(self, dtype):
+        self.dtype = dtype
+        super().__init__(f"Vector({dtype})")
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager, kind):
+        entry = manager.lookup(kind.dtype).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(entry, WIDTH))
+
+
+def _order(positions):
+    positions = list(positions)
+    return ir.Constant(ir.VectorType(_INT, len(positions)), positions)
+
+
+def _repeated(builder, value):
+    single = builder.insert_element(ir.VectorType(value.type, 1)(None), value, _INT(0))
+    return builder.shuffle_vector(single, single, _order([0] * WIDTH))
+
+
+def _address(context, builder, kind, array, *position, width=WIDTH):
+    """Of the vector at the sum of `position`."""
+    pointer = context.make_array(kind)(context, builder, array).data
+    entry = context.get_value_type(kind.dtype)
+    for offset in position:
+        pointer = builder.gep(pointer, [offset])
+    return builder.bitcast(pointer, ir.VectorType(entry, width).as_pointer())
+
+
+@intrinsic
+def repeat(typing, value):
+    return Vector(value)(value), lambda context, builder, _, given: _repeated(builder, *given)
+
+
+@intrinsic
+def load(typing, array, at):
+    def generate(context, builder, _, given):
+        return builder.load(_address(context, builder, array, *given), align=4)
+
+    return Vector(array.dtype)(array, types.intp), generate
+
+
+@intrinsic
+def load_first(typing, array, at, count):
+    """At most `count` doubles, and then zeros. No memory past them is touched."""
+
+    def generate(context, builder, _, given):
+        address = _address(context, builder, array, *given[:2])
+        limit = _repeated(builder, builder.trunc(given[2], _INT))
+        zeros = context.get_value_type(Vector(types.float64))(None)
+        arguments = [address, _INT(8), builder.icmp_signed("<", _order(range(WIDTH)), limit), zeros]
+        kind = ir.FunctionType(zeros.type, [argument.type for argument in arguments])
+        name = f"llvm.masked.load.v{WIDTH}f64.p0"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+    return Vector(types.float64)(array, types.intp, types.intp), generate
+
+
+@intrinsic
+def store(typing, array, at, vector):
+    def generate(context, builder, _, given):
+        builder.store(given[2], _address(context, builder, array, *given[:2]), align=4)
+
+    return types.void(array, types.intp, Vector(array.dtype)), generate
+
+
+@intrinsic
+def total(typing, vector):
+    def generate(context, builder, _, given):
+        (sums,) = given
+        while (half := sums.type.count // 2) > 0:
+            ends = (_order(range(start, start + half)) for start in (0, half))
+            sums = builder.fadd(*(builder.shuffle_vector(sums, sums, end) for end in ends))
+        return builder.extract_element(sums, _INT(0))
+
+    return vector.dtype(vector), generate
+
+
+@intrinsic
+def larger(typing, left, right):
+    def generate(context, builder, _, given):
+        return builder.select(builder.fcmp_ordered(">", *given), *given)
+
+    return left(left, left), generate
+
+
+@intrinsic
+def transpose(typing, source, at, target, to):
+    """Copy a tile of single floats, WIDTH rows of WIDTH, to another place with rows as columns."""
+
+    def generate(context, builder, _, given):
+        def address(kind, start, row, column, width):
+            offset = context.get_constant(types.intp, row * WIDTH + column)
+            return _address(context, builder, kind, *start, offset, width=width)
+
+        def interleaved(a, b):
+            orders = (0, 8, 1, 9, 4, 12, 5, 13), (2, 10, 3, 11, 6, 14, 7, 15)
+            return [builder.shuffle_vector(a, b, _order(order)) for order in orders]
+
+        for top in range(0, WIDTH, 8):
+            for left in range(0, WIDTH, 4):
+                # Two squares of 4 by 4, side by side in the two halves of a register.
+                parts = [
+                    builder.load(address(source, given[:2], top + row, left, 4), align=4)
+                    for row in range(8)
+                ]
+                rows = [builder.shuffle_vector(*parts[k::4], _order(range(8))) for k in range(4)]
+                for _ in range(2):
+                    rows = interleaved(*rows[::2]) + interleaved(*rows[1::2])
+                for k, row in enumerate(rows):
+                    builder.store(row, address(target, given[2:], left + k, top, 8), align=4)
+
+    return types.void(source, types.intp, target, types.intp), generate
+
+
+def _define(operation, instruction):
+    @intrinsic
+    def apply(typing, left, right):
+        def generate(context, builder, _, given):
+            return getattr(builder, instruction)(*given, flags=["contract"])
+
+        return left(left, left), generate
+
+    @overload(operation)
+    def on_vectors(left, right):
+        if isinstance(left, Vector) and left == right:
+            return lambda left, right: apply(left, right)
+        return None
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")

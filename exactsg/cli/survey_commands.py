@@ -35,7 +35,7 @@ def census(
 ) -> None:
     """Exact counts over all connected graphs of a size."""
     from exactsg.census.run import run_census
-    from exactsg.report import records, text
+    from exactsg.report import surveys
     from exactsg.report.document import new_document
 
     terminal.check_outputs(as_json, format, plot)
@@ -55,10 +55,10 @@ def census(
         **cases.options(),
     )
     if as_json:
-        terminal.print_json(records.census(result))
+        terminal.print_json(surveys.census_record(result))
     else:
         document = new_document(format or "text")
-        text.census(document, result, listed)
+        surveys.write_census(document, result, listed)
         print(document.render(), end="")
     terminal.draw(result, plot)
 

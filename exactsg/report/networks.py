@@ -1,4 +1,4 @@
-"""Draws a network coloured by payoff, and a census with its best graphs."""
+"""Draws a network coloured by payoff."""
 
 from functools import lru_cache
 from typing import Any
@@ -7,20 +7,16 @@ import networkx as nx
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.colors import TwoSlopeNorm
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from exactsg.api.welfare import Welfare
-from exactsg.census.codes import edges_of
-from exactsg.census.summary import Census, CensusCase
 from exactsg.errors import InputError, LimitError
 from exactsg.model.welfare import accounts
-from exactsg.report.curves import BLUE, GREY, RED
+from exactsg.report.curves import GREY
 from exactsg.report.wording import case_name
 from exactsg.structure.family import Family
 from exactsg.structure.members import explicit_graph
 
 MAX_DRAWN = 5000
-_GALLERY = 6
 
 
 @lru_cache(maxsize=64)
@@ -31,7 +27,7 @@ def _layout(size: int, edges: tuple[tuple[int, int], ...]) -> np.ndarray:
     return np.array([places[i] for i in range(size)])
 
 
-def _draw_graph(axes: Any, size: int, edges: list[tuple[int, int]], **style: Any) -> Any:
+def draw_graph(axes: Any, size: int, edges: list[tuple[int, int]], **style: Any) -> Any:
     places = _layout(size, tuple(edges))
     width = 0.9 if size < 100 else 0.35
     axes.add_collection(
@@ -64,7 +60,7 @@ def draw_welfare(axes: Any, result: Welfare, span: object) -> None:
     # Losses and gains get a half of the scale each, or small losses would not show.
     scale = TwoSlopeNorm(0, min(*payoffs, -1e-3 * top), max(*payoffs, 1e-3 * top))
     edges = [pair for pair, _ in graph.weights.entries() if pair[0] < pair[1]]
-    dots = _draw_graph(
+    dots = draw_graph(
         axes, graph.size, edges, c=payoffs, cmap="RdBu", norm=scale, edgecolors="black",
         linewidths=0.3, s=min(130, max(6, 6000 / graph.size)),
     )  # fmt: skip
@@ -72,44 +68,3 @@ def draw_welfare(axes: Any, result: Welfare, span: object) -> None:
     axes.figure.colorbar(dots, ax=axes, label="payoff / c", shrink=0.8, ticks=ticks, format="%.3g")
     title += f"; b/c = {float(ratio):.5g}; {result.harmed} harmed"
     axes.set_title(title, parse_math=False, fontsize=11)
-
-
-def draw_census(figure: Any, census: Census) -> None:
-    figure.set_size_inches(13, 1.9 * len(census.results) + 0.5)
-    rows = figure.subplots(
-        len(census.results), 1 + _GALLERY, squeeze=False, width_ratios=[4] + [1] * _GALLERY
-    )
-    for (histogram, *gallery), case in zip(rows, census.results):
-        _draw_histogram(histogram, case)
-        for axes in gallery:
-            axes.set_axis_off()
-        for axes, (code, ratio) in zip(gallery, case.lowest):
-            _draw_graph(axes, ord(code[0]) - 63, edges_of(code), color=BLUE, s=22)
-            axes.set_title(f"{float(ratio):.5g}", fontsize=9)
-    rows[-1, 0].set_xlabel("size of $(b/c)^*$")
-    figure.suptitle(f"{census.graphs:,} graphs: all critical ratios, and the lowest positive ones")
-
-
-def _draw_histogram(axes: Any, case: CensusCase) -> None:
-    for side, colour, count in ((1, BLUE, case.positive), (-1, RED, case.negative)):
-        own = [
-            (sorted((abs(a), abs(b))), n) for a, b, n in case.histogram if (a >= 0) == (side > 0)
-        ]
-        # The outermost bins are unbounded; they are drawn one step wide.
-        lefts = np.array([float(a) or float(b) / 1.25 for (a, b), _ in own])
-        rights = np.array([float(b) if b.is_finite else float(a) * 1.25 for (a, b), _ in own])
-        label = f"{count:,} {'positive' if side > 0 else 'negative'}"
-        if own:
-            heights = [n for _, n in own]
-            axes.bar(
-                lefts, heights, rights - lefts, align="edge", color=colour, alpha=0.55, label=label
-            )
-    axes.set_title(case_name(case.rule, case.good), loc="left", fontsize=10)
-    if case.histogram:
-        axes.set(xscale="log", yscale="log", ylabel="graphs")
-        axes.set_ylim(bottom=0.5)
-        axes.axvline(1, color="black", linewidth=0.6)
-        axes.legend(fontsize=8, frameon=False, loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2)
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-            axis.set_minor_formatter(NullFormatter())

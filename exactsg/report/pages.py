@@ -8,8 +8,8 @@ from exactsg.api.closed_forms import derive_all, families
 from exactsg.errors import InputError, quote
 from exactsg.feedback import progress
 from exactsg.model.options import DEFAULT_GOODS, RULES
-from exactsg.paper.ledger import errata
 from exactsg.report.document import MarkdownDocument
+from exactsg.report.errata import errata_page
 from exactsg.report.wording import case_name
 from exactsg.report.writeup import Writer
 
@@ -48,28 +48,8 @@ def _index() -> str:
     )
 
 
-def _errata_page() -> str:
-    document = MarkdownDocument()
-    document.heading(1, "Errata")
-    document.prose(
-        "These concern the manuscript of McAvoy, Allen and Nowak, Social goods dilemmas in "
-        "heterogeneous societies, with its Supporting Information (SI). The command exactsg verify "
-        "recomputes every witness and correction."
-    )
-    for finding in errata():
-        document.heading(2, finding.place)
-        document.bullets(
-            [
-                f"Printed: {finding.claim}",
-                f"Witness: {finding.detail}",
-                f"Right: {finding.correction}",
-            ]
-        )
-    return document.render()
-
-
 def page_makers() -> dict[str, Callable[[], str]]:
-    makers: dict[str, Callable[[], str]] = {"README.md": _index, "errata.md": _errata_page}
+    makers: dict[str, Callable[[], str]] = {"README.md": _index, "errata.md": errata_page}
     makers |= {f"{name}.md": partial(_family_page, name) for name in families()}
     return {name: partial(lambda make: _STAMP + make(), make) for name, make in makers.items()}
 

@@ -36,12 +36,12 @@ def plot(results: Any, path: str | os.PathLike[str] | None = None, *, span: obje
     check_target(path)
     from matplotlib.figure import Figure
 
-    from exactsg.report import curves, networks
+    from exactsg.report import curves, networks, survey_pictures
 
     figure = Figure(layout="constrained")
     items = list(results) if isinstance(results, Sequence) else [results]
     if items and isinstance(items[0], Census):
-        networks.draw_census(figure, items[0])
+        survey_pictures.draw_census(figure, items[0])
     else:
         drawers: dict[type, Any] = {
             ClosedForm: curves.draw_closed_form,

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from exactsg.api.results import Threshold
     from exactsg.api.times import CoalescenceTimes
     from exactsg.api.welfare import Welfare
-    from exactsg.census.summary import Census
     from exactsg.symbolic.asymptotics import Expansion
     from exactsg.symbolic.exceptional_members import Exceptional
     from exactsg.symbolic.sign_regions import SignRegions
@@ -128,18 +127,3 @@ def welfare(result: Welfare) -> Record:
         for own in result.payoffs
     ]
     return record
-
-
-def census(result: Census) -> Record:
-    cases = [
-        vars(case)
-        | {
-            "lowest": [{"graph6": code, "ratio": whole_text(ratio)} for code, ratio in case.lowest],
-            "histogram": [
-                {"lower": str(lower).replace("oo", "inf"), "upper": whole_text(upper), "count": n}
-                for lower, upper, n in case.histogram
-            ],
-        }
-        for case in result.results
-    ]
-    return {**vars(result), "results": cases}

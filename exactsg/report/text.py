@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from exactsg.api.results import Threshold
     from exactsg.api.times import CoalescenceTimes
     from exactsg.api.welfare import Welfare
-    from exactsg.census.summary import Census
     from exactsg.paper.claims import Finding
     from exactsg.symbolic.asymptotics import Expansion
     from exactsg.symbolic.sign_regions import SignRegions
@@ -130,32 +129,6 @@ def _harm(result: Welfare) -> Iterator[str]:
         yield "no pool leaves nobody harmed"
     elif pool != 0:
         yield f"nobody is harmed from a pool of θ* {value_text(pool)}"
-
-
-def census(document: Document, result: Census, listed: bool) -> None:
-    sizes = ", ".join(f"{count:,} on {size}" for size, count in result.sizes.items())
-    split = f" ({sizes} vertices)" if len(result.sizes) > 1 else ""
-    document.prose(f"{count_of(result.graphs, 'connected graph')}{split}.")
-    counts = ("positive", "negative", "infinite", "undefined", "below_one")
-    rows: list[Sequence[str]] = [
-        ("rule", "good", *counts[:-1], "in (0, 1)", "lowest positive", "graph6")
-    ]
-    for case in result.results:
-        lowest = (
-            (short_text(case.lowest[0].ratio), case.lowest[0].graph6) if case.lowest else ("", "")
-        )
-        rows.append(
-            (case.rule.upper(), case.good, *(f"{getattr(case, n):,}" for n in counts), *lowest)
-        )
-    document.table(rows)
-    for case in result.results if listed else ():
-        document.heading(2, case_name(case.rule, case.good))
-        if case.lowest:
-            document.table([("graph6", "ratio"), *((c, short_text(r)) for c, r in case.lowest)])
-        if case.infinite_graphs:
-            document.table([("infinite",), *((code,) for code in case.infinite_graphs)])
-        bins = [(str(lower), str(upper), f"{count:,}") for lower, upper, count in case.histogram]
-        document.table([("from", "below", "graphs"), *bins])
 
 
 def ledger(findings: Sequence[Finding]) -> Iterator[str]:

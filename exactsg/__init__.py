@@ -5,16 +5,19 @@ imported on first use, so that a command loads only what it needs.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from exactsg.algebra.enclosure import Enclosure
-    from exactsg.api.checks import FormulaCheck, check_formula
-    from exactsg.api.closed_forms import ClosedForm, derive, derive_all, families
+    from exactsg.algebra.numbers import NumberLike
+    from exactsg.api.arguments import GraphLike
+    from exactsg.api.catalogue import describe_family, families
+    from exactsg.api.checks import FormulaCheck, check_formula, check_formula_all
+    from exactsg.api.closed_forms import ClosedForm, derive, derive_all
     from exactsg.api.fitness import fitness_effects
-    from exactsg.api.fixation import Fixation, fixation
+    from exactsg.api.fixation import Fixation, fixation, fixation_all
     from exactsg.api.graphs import read_graph
     from exactsg.api.replacement import ReplacementRule, wright_fisher
     from exactsg.api.results import Threshold
@@ -24,33 +27,42 @@ if TYPE_CHECKING:
         critical_ratios,
         structure_coefficient,
     )
-    from exactsg.api.times import CoalescenceTimes, coalescence_times
-    from exactsg.api.welfare import Welfare, welfare
+    from exactsg.api.times import CoalescenceTimes, coalescence_times, coalescence_times_all
+    from exactsg.api.welfare import Welfare, welfare, welfare_all
     from exactsg.census.run import run_census
     from exactsg.census.summary import Census
     from exactsg.errors import ExactsgError, InputError, LimitError
     from exactsg.paper.ledger import verify
+    from exactsg.readers.family_sources import FamilyLike
+    from exactsg.report.pages import write_pages
     from exactsg.report.plots import plot
+    from exactsg.report.results import write_results
     from exactsg.report.writeup import write_derivation
 
 _HOMES = {
     "algebra.enclosure": "Enclosure",
+    "algebra.numbers": "NumberLike",
+    "api.arguments": "GraphLike",
+    "api.catalogue": "describe_family families",
+    "api.checks": "FormulaCheck check_formula check_formula_all",
+    "api.closed_forms": "ClosedForm derive derive_all",
+    "api.fitness": "fitness_effects",
+    "api.fixation": "Fixation fixation fixation_all",
+    "api.graphs": "read_graph",
+    "api.replacement": "ReplacementRule wright_fisher",
+    "api.results": "Threshold",
+    "api.thresholds": "critical_discount critical_ratio critical_ratios structure_coefficient",
+    "api.times": "CoalescenceTimes coalescence_times coalescence_times_all",
+    "api.welfare": "Welfare welfare welfare_all",
     "census.run": "run_census",
     "census.summary": "Census",
     "errors": "ExactsgError InputError LimitError",
     "paper.ledger": "verify",
+    "readers.family_sources": "FamilyLike",
+    "report.pages": "write_pages",
     "report.plots": "plot",
+    "report.results": "write_results",
     "report.writeup": "write_derivation",
-    "api.fixation": "Fixation fixation",
-    "api.closed_forms": "ClosedForm derive derive_all families",
-    "api.fitness": "fitness_effects",
-    "api.checks": "FormulaCheck check_formula",
-    "api.replacement": "ReplacementRule wright_fisher",
-    "api.results": "Threshold",
-    "api.thresholds": "critical_discount critical_ratio critical_ratios structure_coefficient",
-    "api.times": "CoalescenceTimes coalescence_times",
-    "api.welfare": "Welfare welfare",
-    "api.graphs": "read_graph",
 }
 
 __all__ = [
@@ -59,39 +71,53 @@ __all__ = [
     "CoalescenceTimes",
     "Enclosure",
     "ExactsgError",
+    "FamilyLike",
     "Fixation",
     "FormulaCheck",
+    "GraphLike",
     "InputError",
     "LimitError",
+    "NumberLike",
     "ReplacementRule",
     "Threshold",
     "Welfare",
     "check_formula",
+    "check_formula_all",
     "coalescence_times",
+    "coalescence_times_all",
     "critical_discount",
     "critical_ratio",
     "critical_ratios",
     "derive",
     "derive_all",
+    "describe_family",
     "families",
     "fitness_effects",
     "fixation",
+    "fixation_all",
     "plot",
     "read_graph",
     "run_census",
     "structure_coefficient",
     "verify",
     "welfare",
+    "welfare_all",
     "wright_fisher",
     "write_derivation",
+    "write_pages",
+    "write_results",
 ]
 
 
-def __getattr__(name: str) -> Any:
+def _load(name: str) -> object:
     for module, names in _HOMES.items():
         if name in names.split():
             return getattr(import_module(f"{__name__}.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # Or a type checker would let any misspelt name pass.
+    __getattr__ = _load
 
 
 def __dir__() -> list[str]:

@@ -1,15 +1,19 @@
 """Says whether a formula is a family's closed form, and if not, where it first fails."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
 
-from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
-from exactsg.api.closed_forms import ClosedForm, derive
-from exactsg.model.options import Good
-from exactsg.readers.family_sources import FamilySource
+from exactsg.algebra.numbers import NumberLike
+from exactsg.algebra.symbolic import latex_text, short_text, to_sympy, whole_text
+from exactsg.api import records
+from exactsg.api.arguments import Request, public
+from exactsg.api.closed_forms import ClosedForm, closed_forms
+from exactsg.api.records import Record
+from exactsg.model.options import ByClass, Good, Quantity
+from exactsg.readers.family_sources import FamilyLike
+from exactsg.symbolic.derivation import Settings
 from exactsg.symbolic.referee import first_failure, read_claim
 
 
@@ -27,6 +31,21 @@ class FormulaCheck:
     witness: Mapping[str, sympy.Expr] | None = None
     claimed: sympy.Expr | None = None
     actual: sympy.Expr | None = None
+
+    def as_dict(self) -> Record:
+        """Its entry in the output of `--json`."""
+        expected = self.expected
+        return {
+            "rule": expected.rule,
+            "good": expected.good,
+            "correct": self.correct,
+            "formula": records.formula(self.formula),
+            records.QUANTITY_KEYS[expected._case.model.quantity]: records.formula(expected.value),
+            "witness": self.witness and {n: whole_text(v) for n, v in self.witness.items()},
+            **records.number("claimed", self.claimed),
+            **records.number("actual", self.actual),
+            "exceptions": records.exceptions(expected.exceptions),
+        }
 
     def __bool__(self) -> bool:
         return self.correct
@@ -51,7 +70,7 @@ class FormulaCheck:
         return f"${latex_text(self.formula)} {relation} {latex_text(self.expected.value)}$"
 
 
-def judge(formula: object, expected: ClosedForm) -> FormulaCheck:
+def _judge(formula: NumberLike, expected: ClosedForm) -> FormulaCheck:
     case = expected._case
     claim = read_claim(str(formula), case)
     if claim == case.form:
@@ -65,8 +84,21 @@ def judge(formula: object, expected: ClosedForm) -> FormulaCheck:
     )
 
 
+@public
 def check_formula(
-    family: FamilySource, formula: object, rule: str = "pc", good: Good = "pp", **options: Any
+    family: FamilyLike,
+    formula: NumberLike,
+    rule: str = "pc",
+    good: Good = "pp",
+    *,
+    set: Settings = None,
+    quantity: Quantity = "ratio",
+    benefit_to_cost: NumberLike | None = None,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
 ) -> FormulaCheck:
     """Decide whether `formula`, as text or a SymPy expression, is the family's closed form.
 
@@ -78,4 +110,29 @@ def check_formula(
     >>> check_formula("regular", "d", rule="db").witness
     {'N': 3, 'd': 2}
     """
-    return judge(formula, derive(family, rule, good, **options))
+    return _judge(formula, closed_forms(Request(locals()))[0])
+
+
+@public
+def check_formula_all(
+    family: FamilyLike,
+    formula: NumberLike,
+    rules: Iterable[str] | None = None,
+    goods: Iterable[Good] | None = None,
+    *,
+    set: Settings = None,
+    quantity: Quantity = "ratio",
+    benefit_to_cost: NumberLike | None = None,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+) -> list[FormulaCheck]:
+    """`check_formula` for every rule with every good, solving each walk once.
+
+    >>> [own.correct for own in check_formula_all("complete", "1 - N", ["db"], ["pp", "pf"])]
+    [True, False]
+    """
+    forms = closed_forms(Request(locals()))
+    return [_judge(formula, form) for form in forms]

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Unpack
 
 import sympy
 
 from exactsg.algebra.export import export_formula
+from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
+from exactsg.api import records
+from exactsg.api.arguments import Request, public
+from exactsg.api.records import Record
 from exactsg.api.results import DIRECTIONS, symbol_of
-from exactsg.model.options import Good, ModelOptions, make_models
-from exactsg.readers.family_sources import FamilySource, load_family, split_family
-from exactsg.structure.catalogue import built_in_names
+from exactsg.model.options import ByClass, Good, Quantity
+from exactsg.readers.family_sources import FamilyLike, split_family
 from exactsg.structure.family import parse_settings
 from exactsg.symbolic.asymptotics import Expansion, expand
 from exactsg.symbolic.derivation import Case, Derivation, Settings, with_settings
@@ -24,7 +26,7 @@ from exactsg.symbolic.exceptional_members import Exceptional
 from exactsg.symbolic.sign_regions import SignRegions, sign_regions
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class ClosedForm:
     """A threshold as a reduced, factored rational function of a family's parameters.
 
@@ -36,7 +38,7 @@ class ClosedForm:
     rule: str
     good: str
     _form: Quotient
-    _case: Case = field(compare=False)
+    _case: Case
 
     @staticmethod
     def _of(case: Case) -> ClosedForm:
@@ -72,18 +74,20 @@ class ClosedForm:
     def exceptions(self) -> tuple[Exceptional, ...]:
         return self._case.exceptions
 
-    def at(self, **values: object) -> ClosedForm:
+    def at(self, /, **values: NumberLike) -> ClosedForm:
         """With some parameters fixed, and solved afresh, so exceptional members come out right."""
         return ClosedForm._of(self._case.at(parse_settings(values, self._case.domain)))
 
-    def limit(self, parameter: object) -> sympy.Expr:
+    def limit(self, parameter: str | sympy.Symbol) -> sympy.Expr:
         """As the parameter grows, or as in `"w->0"`. `expansion` says where it differs."""
         return self.expansion(parameter).limit
 
-    def expansion(self, parameter: object, terms: int = 1) -> Expansion:
+    @public
+    def expansion(self, parameter: str | sympy.Symbol, terms: int = 1) -> Expansion:
         return expand(self._case, parameter, terms)
 
-    def signs(self, below: object = 1) -> SignRegions:
+    @public
+    def signs(self, below: NumberLike = 1) -> SignRegions:
         """Where it is negative, infinite, positive, and between 0 and `below`.
 
         >>> derive("rich-club:m=6", rule="pc", good="ff").signs().below[0].lower
@@ -95,6 +99,46 @@ class ClosedForm:
         """As `"python"`, `"sympy"`, `"mathematica"`, `"matlab"` or `"latex"` text."""
         return export_formula(self.value, language)
 
+    @public
+    def as_dict(
+        self,
+        *,
+        limit: str | None = None,
+        terms: int = 1,
+        below: NumberLike = 1,
+        export: str | None = None,
+    ) -> Record:
+        """Its entry in the output of `--json`, with the options of `exactsg derive`."""
+        formula, quantity, signs = records.formula, self._case.model.quantity, self.signs(below)
+        record: Record = {"rule": self.rule, "good": self.good}
+        record |= {
+            records.QUANTITY_KEYS[quantity]: formula(self.value),
+            "direction": self.direction,
+        }
+        if quantity == "ratio":
+            record |= {"cost": formula(self.cost), "benefit": formula(self.benefit)}
+        record |= {"exceptions": records.exceptions(self.exceptions), "signs": records.signs(signs)}
+        if limit:
+            record |= records.expansion(self.expansion(limit, terms))
+        return record | ({"export": self.export(export)} if export else {})
+
+    def __eq__(self, other: object) -> bool:
+        # Never NotImplemented, or SymPy would take the question up and compare with `value`.
+        return isinstance(other, ClosedForm) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    @property
+    def _identity(self) -> tuple[str, str, str, Quotient]:
+        return self.family, self.rule, self.good, self._form
+
+    def _sympy_(self) -> sympy.Expr:
+        return self.value
+
+    def _latex(self, printer: object) -> str:
+        return latex_text(self.value)
+
     def __repr__(self) -> str:
         return (
             f"<{self.family}, {self.rule.upper()}, {self.good}: "
@@ -105,39 +149,54 @@ class ClosedForm:
         return f"${symbol_of(self._case.model, latex=True)} = {latex_text(self.value)}$"
 
 
+def case_of(form: ClosedForm) -> Case:
+    """What stands behind a closed form, for the packages that write it up."""
+    return form._case
+
+
+def closed_forms(request: Request) -> list[ClosedForm]:
+    whole, settings = split_family(request.arguments["family"])
+    chosen = with_settings(whole, request.models(whole), settings, request.arguments["set"])
+    return [ClosedForm._of(case) for case in Derivation(*chosen).cases()]
+
+
+@public
 def derive_all(
-    family: FamilySource,
+    family: FamilyLike,
     rules: Iterable[str] | None = None,
     goods: Iterable[Good] | None = None,
     *,
     set: Settings = None,
-    quantity: str = "ratio",
-    benefit_to_cost: object = None,
-    **options: Unpack[ModelOptions],
+    quantity: Quantity = "ratio",
+    benefit_to_cost: NumberLike | None = None,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
 ) -> list[ClosedForm]:
     """`derive` for every rule with every good, solving each walk once.
 
     >>> [form.value for form in derive_all("complete", ["db"], ["pp", "pf"])]
     [1 - N, -1]
     """
-    whole, settings = split_family(family)
-    models = [
-        model.asking(quantity, benefit_to_cost)
-        for model in make_models(rules, goods, whole.ranges, **options)
-    ]
-    derivation = Derivation(*with_settings(whole, models, settings, set))
-    return [ClosedForm._of(case) for case in derivation.cases()]
+    return closed_forms(Request(locals()))
 
 
+@public
 def derive(
-    family: FamilySource,
+    family: FamilyLike,
     rule: str = "pc",
     good: Good = "pp",
     *,
     set: Settings = None,
-    quantity: str = "ratio",
-    benefit_to_cost: object = None,
-    **options: Unpack[ModelOptions],
+    quantity: Quantity = "ratio",
+    benefit_to_cost: NumberLike | None = None,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
 ) -> ClosedForm:
     """The critical ratio (b/c)* of a family, derived from its description alone.
 
@@ -154,21 +213,4 @@ def derive(
     >>> derive("rich-club", rule="pc", good="pp").limit("n")
     4*m - 1
     """
-    return derive_all(
-        family,
-        [rule],
-        [good],
-        set=set,
-        quantity=quantity,
-        benefit_to_cost=benefit_to_cost,
-        **options,
-    )[0]
-
-
-def families() -> dict[str, str]:
-    """The built-in families' names and descriptions.
-
-    >>> families()["star"]
-    'one hub joined to N - 1 leaves'
-    """
-    return {name: load_family(name).description for name in built_in_names()}
+    return closed_forms(Request(locals()))[0]

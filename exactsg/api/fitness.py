@@ -7,16 +7,17 @@ from typing import Any
 import sympy
 
 from exactsg.algebra.formula import to_scalar
+from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.rational_function import Scalar
 from exactsg.algebra.symbolic import latex_text, linear_text, short_text, to_sympy
+from exactsg.api.arguments import GraphLike, Request, public
 from exactsg.errors import InputError
 from exactsg.model.condition import unconditional_terms
 from exactsg.model.goods import exchange
-from exactsg.model.options import Good, make_model
+from exactsg.model.options import ByClass, Good
 from exactsg.model.rules import ancestral_walk, competition
-from exactsg.readers.sources import load_graph_or_family, split_options
+from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.graph import Graph
-from exactsg.structure.members import parameters_of
 from exactsg.symbolic.reduced import ReducedWalk
 
 
@@ -39,14 +40,24 @@ class FitnessEffects:
         return rf"$\sum_i \omega_i^{{\mathrm{{IF}}}} = \sum_i \omega_i' = {latex_text(self.total)}$"
 
 
+@public
 def fitness_effects(
-    graph: object,
+    graph: GraphLike | FamilyLike,
     rule: str = "pc",
     good: Good = "pp",
     *,
-    b: object = "b",
-    c: object = "c",
-    **options: Any,
+    b: NumberLike = "b",
+    c: NumberLike = "c",
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
 ) -> FitnessEffects:
     """Inclusive and neighbour-modulated fitness effects, on a graph or a family.
 
@@ -59,9 +70,9 @@ def fitness_effects(
     >>> effects.inclusive["hub"] + 3 * effects.inclusive["leaf"] == effects.total
     True
     """
-    reading, payoffs = split_options(options)
-    population = load_graph_or_family(graph, **reading)
-    model = make_model(rule, good, parameters_of(population), **payoffs)
+    request = Request(locals())
+    population = request.population(whole_families=True)
+    (model,) = request.models(population)
     if model.discount != 0:
         raise InputError("inclusive fitness needs additive payoffs; leave out the discount")
     matrices: Any
@@ -75,10 +86,10 @@ def fitness_effects(
         weigh = ReducedWalk(matrices, model.rule).weigh
     rivalry = competition(model.rule, ancestral_walk(model.rule, matrices.weights))
     by_actor, by_affected = unconditional_terms(rivalry, exchange(model, matrices))
-    b, c = to_scalar(b, "b"), to_scalar(c, "c")
+    gain, loss = to_scalar(b, "b"), to_scalar(c, "c")
 
     def effect(cost: Any, benefit: Any, count: Scalar = 1) -> sympy.Expr:
-        return to_sympy((b * weigh(benefit) - c * weigh(cost)) / (matrices.size * count))
+        return to_sympy((gain * weigh(benefit) - loss * weigh(cost)) / (matrices.size * count))
 
     classes = list(zip(matrices.vertex_classes(), matrices.selectors()))
     return FitnessEffects(

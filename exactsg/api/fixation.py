@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import sympy
 
 from exactsg.algebra.enclosure import DEFAULT_DIGITS, Enclosure, checked_digits
-from exactsg.algebra.numbers import to_rational
+from exactsg.algebra.numbers import NumberLike, to_rational
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.symbolic import to_sympy
+from exactsg.algebra.symbolic import linear_text, to_sympy, whole_text
+from exactsg.api import records
+from exactsg.api.arguments import GraphLike, Request, public
+from exactsg.api.records import Record
 from exactsg.chain.lumped import Chain, chains_for
 from exactsg.chain.weak import Slopes
 from exactsg.errors import InputError
 from exactsg.feedback import option, progress
-from exactsg.model.options import Good, Model, make_model
-from exactsg.readers.sources import load_population, split_options
+from exactsg.model.options import ByClass, Good, Model
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.structure.members import fixed_values
@@ -44,6 +45,34 @@ class Fixation:
     states: int
     _chain: Chain = field(compare=False)
     _model: Model = field(compare=False)
+    _population: Graph | Family = field(compare=False)
+
+    @public
+    def at(
+        self,
+        *,
+        delta: NumberLike | None = None,
+        b: NumberLike | None = None,
+        c: NumberLike | None = None,
+        digits: int = DEFAULT_DIGITS,
+    ) -> Fixation:
+        """The same chain with another δ, benefit or cost."""
+        b, c = (
+            old if new is None and old.is_Rational else new
+            for new, old in ((b, self.b), (c, self.c))
+        )
+        delta = self.delta if delta is None else delta
+        return _solved(self._population, self._chain, self._model, b, c, delta, digits)
+
+    def as_dict(self) -> Record:
+        """Its entry in the output of `--json`."""
+        record: Record = {"rule": self.rule, "good": self.good, "states": self.states}
+        for key in ("rho_a", "rho_b", "share"):
+            enclosure = getattr(self, key)
+            record |= {key: enclosure.middle, **records.number(key, enclosure, f"{key}_")}
+        for key in ("b", "c", "delta", "derivative_a", "derivative_b"):
+            record[key] = linear_text(getattr(self, key), whole_text)
+        return record | {"ratio": whole_text(self.ratio)}
 
     @cached_property
     def _slopes(self) -> tuple[Slopes, Slopes]:
@@ -75,53 +104,67 @@ class Fixation:
         return rf"$\rho_A \in {self.rho_a.latex()}, \quad \rho_B \in {self.rho_b.latex()}$"
 
 
-def solve_fixation(
-    population: Graph | Family,
-    models: Sequence[Model],
-    b: object,
-    c: object,
-    delta: object,
-    digits: int,
+def _fixations(
+    request: Request, b: NumberLike | None, c: NumberLike | None, delta: NumberLike, digits: int
 ) -> list[Fixation]:
-    checked_digits(digits)
-    strength = to_rational(delta, "δ")
+    population = request.population()
+    models = [model.numeric(fixed_values(population)) for model in request.models(population)]
     if any(model.printed_reciprocity for model in models):
         raise InputError(
             "the chain uses no formula for reciprocity; leave out "
             + option("printed_reciprocity", True)
         )
+    results = []
+    with progress("solving the chain", len(models)) as report:
+        for model, chain in zip(models, chains_for(population, models)):
+            results.append(_solved(population, chain, model, b, c, delta, digits))
+            report(len(results))
+    return results
+
+
+def _solved(
+    population: Graph | Family,
+    chain: Chain,
+    model: Model,
+    b: NumberLike | None,
+    c: NumberLike | None,
+    delta: NumberLike,
+    digits: int,
+) -> Fixation:
+    checked_digits(digits)
+    strength = to_rational(delta, "δ")
     if b is None and strength:
         raise InputError(f"a selection strength needs a benefit too; give {option('b')}")
     benefit, cost = to_rational(0 if b is None else b, "b"), to_rational(1 if c is None else c, "c")
     shown_b = sympy.Symbol("b") if b is None else to_sympy(benefit)
     shown_c = sympy.Symbol("c") if b is None and c is None else to_sympy(cost)
-    models = [model.numeric(fixed_values(population)) for model in models]
-    results = []
-    with progress("solving the chain", len(models)) as report:
-        for model, chain in zip(models, chains_for(population, models)):
-            rho_a, rho_b, share = chain.probabilities(
-                model, strength * benefit, strength * cost, digits
-            )
-            results.append(
-                Fixation(
-                    model.rule, model.good, shown_b, shown_c, to_sympy(strength),
-                    rho_a, rho_b, share, len(chain.states.all), chain, model,
-                )
-            )  # fmt: skip
-            report(len(results))
-    return results
+    rho_a, rho_b, share = chain.probabilities(model, strength * benefit, strength * cost, digits)
+    return Fixation(
+        model.rule, model.good, shown_b, shown_c, to_sympy(strength),
+        rho_a, rho_b, share, len(chain.states.all), chain, model, population,
+    )  # fmt: skip
 
 
+@public
 def fixation(
-    graph: object,
+    graph: GraphLike,
     rule: str = "pc",
     good: Good = "pp",
     *,
-    b: object = None,
-    c: object = None,
-    delta: object = 0,
+    b: NumberLike | None = None,
+    c: NumberLike | None = None,
+    delta: NumberLike = 0,
     digits: int = DEFAULT_DIGITS,
-    **options: Any,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
 ) -> Fixation:
     """ρ_A and ρ_B of one mutant at a random vertex, with fecundity exp(δ·payoff).
 
@@ -133,8 +176,33 @@ def fixation(
     >>> result.share.middle, result.ratio
     ('0.544995', 117/115)
     """
-    reading, payoffs = split_options(options)
-    population = load_population(graph, **reading)
-    names = population.ranges if isinstance(population, Family) else ()
-    model = make_model(rule, good, names, **payoffs)
-    return solve_fixation(population, [model], b, c, delta, digits)[0]
+    return _fixations(Request(locals()), b, c, delta, digits)[0]
+
+
+@public
+def fixation_all(
+    graph: GraphLike,
+    rules: Iterable[str] | None = None,
+    goods: Iterable[Good] | None = None,
+    *,
+    b: NumberLike | None = None,
+    c: NumberLike | None = None,
+    delta: NumberLike = 0,
+    digits: int = DEFAULT_DIGITS,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+) -> list[Fixation]:
+    """`fixation` for every rule with every good, sharing the chain's states.
+
+    >>> [result.ratio for result in fixation_all("star:N=10", ["pc", "db"], ["ff"])]
+    [117/115, oo]
+    """
+    return _fixations(Request(locals()), b, c, delta, digits)

@@ -1,21 +1,23 @@
 """Graphs as the other functions read them."""
 
 from fractions import Fraction
-from typing import Any
 
-from exactsg.readers.sources import load_population
+import networkx as nx
+
+from exactsg.api.arguments import GraphLike, Request, public
 from exactsg.structure.members import explicit_graph
 
 
+@public
 def read_graph(
-    source: object,
+    source: GraphLike,
     *,
     weighted: bool | None = None,
-    weight_name: str | None = None,
+    weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
-) -> Any:
+) -> nx.Graph:
     """Read a graph as every command does, and give it as a connected NetworkX graph.
 
     `source` is a path, an open file, `"-"`, `"karate"`, `"graph6:TEXT"`, a family member, a
@@ -30,21 +32,10 @@ def read_graph(
     >>> graph["a"]["b"]["weight"]
     Fraction(1, 10)
     """
-    import networkx
-
-    graph = explicit_graph(
-        load_population(
-            source,
-            weighted=weighted,
-            weight_name=weight_name,
-            largest_component=largest_component,
-            undirected=undirected,
-            input_format=input_format,
-        )
-    )
+    graph = explicit_graph(Request(locals() | {"graph": source}).population())
     edges = [(i, j, weight) for (i, j), weight in graph.weights.entries() if i < j]
     keep = bool(weighted or weight_name) or any(weight != 1 for *_, weight in edges)
-    result = networkx.Graph(exactsg_weighted=True) if keep else networkx.Graph()
+    result = nx.Graph(exactsg_weighted=True) if keep else nx.Graph()
     result.add_nodes_from(graph.labels)
     for i, j, weight in edges:
         attributes = {"weight": Fraction(int(weight.p), int(weight.q))} if keep else {}

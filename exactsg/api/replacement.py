@@ -14,6 +14,7 @@ from exactsg.algebra.dual import Dual
 from exactsg.algebra.numbers import sign
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.symbolic import latex_text, to_sympy
+from exactsg.api.arguments import public
 from exactsg.api.results import DIRECTIONS, Direction
 from exactsg.chain.ancestry import Ancestry
 from exactsg.chain.events import Events, Replacements
@@ -76,12 +77,14 @@ class ReplacementRule:
             for (i, u), (j, v) in product(enumerate(self.vertices), repeat=2)
         }
 
+    @public
     def marginal_effect(self, of: Hashable, parent: Hashable, child: Hashable) -> sympy.Expr:
         """m_k^{ij}: how the fecundity of k (`of`) changes the chance that i replaces j."""
         index = self._rule.index
         chance = self._rule.transmission.get((index(parent), index(child)), Dual.of(0))
         return to_sympy(chance.slopes.get(index(of), fmpq(0)))
 
+    @public
     def selection(
         self,
         benefits: Gifts,
@@ -107,6 +110,7 @@ class ReplacementRule:
         )
 
 
+@public
 def wright_fisher(graph: nx.Graph, weight: str | None = None) -> ReplacementRule:
     """All vertices are replaced at once, each by a neighbour chosen by fecundity.
 

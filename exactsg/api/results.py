@@ -1,14 +1,16 @@
 """The answer for one graph: a threshold, and what it means."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NoReturn
 
 import sympy
 
 from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.numbers import sign
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
+from exactsg.algebra.symbolic import approximate_text, latex_text, short_text, to_sympy, whole_text
+from exactsg.api import records
+from exactsg.api.records import Record
 from exactsg.model.options import Model
 
 Direction = Literal["above", "below", "none"]
@@ -51,6 +53,24 @@ class Threshold:
     vertices: int
     edges: int
     _model: Model = field(compare=False)
+
+    def as_dict(self) -> Record:
+        """Its entry in the output of `--json`."""
+        key = records.QUANTITY_KEYS[self._model.quantity]
+        record: Record = {"rule": self.rule, "good": self.good, **records.number(key, self.value)}
+        record |= {"direction": self.direction, "meaning": self.meaning}
+        if isinstance(self.value, sympy.Rational):
+            record["decimal"] = approximate_text(self.value, 15)
+        if self.cost is not None:
+            record |= {"cost": whole_text(self.cost), "benefit": whole_text(self.benefit)}
+        return record
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def _sympy_(self) -> NoReturn:
+        # SymPy would otherwise round anything that has a `__float__`.
+        raise sympy.SympifyError("a threshold is not a number; use its `value`")
 
     def __repr__(self) -> str:
         return (

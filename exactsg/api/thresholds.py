@@ -1,22 +1,22 @@
 """Critical values on one graph: (b/c)*, σ and λ*."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from exactsg.algebra.enclosure import Interval
+from exactsg.algebra.numbers import NumberLike
+from exactsg.api.arguments import GraphLike, Request, public
 from exactsg.api.results import Threshold, make_threshold
 from exactsg.explicit.accuracy import Accuracy, Terms
-from exactsg.model.options import Good, Model, make_model, make_models
-from exactsg.readers.sources import load_population, split_options
+from exactsg.model.options import ByClass, Good, Model, Quantity
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
-from exactsg.structure.members import counts, parameters_of
+from exactsg.structure.members import counts, fixed_values
 from exactsg.symbolic.reduced import ReducedSolver
 
 
 def on_population(population: Graph | Family, models: Iterable[Model]) -> list[Model]:
     """The models with a member's parameters put in, which must leave no symbol."""
-    return [m.numeric(population.fixed if isinstance(population, Family) else {}) for m in models]
+    return [m.numeric(fixed_values(population)) for m in models]
 
 
 def solve_terms(
@@ -32,26 +32,33 @@ def solve_terms(
     return explicit_terms(population, models, accuracy)
 
 
-def solve_thresholds(
-    population: Graph | Family, models: Iterable[Model], accuracy: Accuracy
-) -> list[Threshold]:
-    models = on_population(population, models)
-    terms, digits = solve_terms(population, models, accuracy)
+def _thresholds(request: Request) -> list[Threshold]:
+    population = request.population()
+    models = on_population(population, request.models(population))
+    terms, digits = solve_terms(population, models, request.accuracy)
     size = counts(population)
     return [make_threshold(model, own, digits, size) for model, own in zip(models, terms)]
 
 
-def _one(
-    graph: object, rule: str, good: Good, options: dict[str, Any], *question: Any
+@public
+def critical_ratio(
+    graph: GraphLike,
+    rule: str = "pc",
+    good: Good = "pp",
+    *,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    exact: bool = False,
+    digits: int | None = None,
 ) -> Threshold:
-    accuracy = Accuracy(options.pop("exact", False), options.pop("digits", None))
-    reading, payoffs = split_options(options)
-    population = load_population(graph, **reading)
-    model = make_model(rule, good, parameters_of(population), **payoffs).asking(*question)
-    return solve_thresholds(population, [model], accuracy)[0]
-
-
-def critical_ratio(graph: object, rule: str = "pc", good: Good = "pp", **options: Any) -> Threshold:
     """The critical benefit-to-cost ratio (b/c)* on one graph, under weak selection.
 
     Producers are favoured (ρ_A > ρ_B) when benefit·b > cost·c, and (b/c)* = cost/benefit.
@@ -60,7 +67,7 @@ def critical_ratio(graph: object, rule: str = "pc", good: Good = "pp", **options
     Parameters
     ----------
     graph : anything that `read_graph` takes; a family member is solved on its orbits
-    rule : "pc", "db", "im" or "bd"
+    rule : "pc", "db", "im" or "bd", or a name such as "death-birth" or "fermi"
     good : "pp", "ff", "pf", "fp", "pgg-game", "pgg-player", "random", or a mapping from
         vertices or classes to those, with "*" for the rest
     averaged, discount, pool, scale, printed_reciprocity : the model's options
@@ -74,30 +81,58 @@ def critical_ratio(graph: object, rule: str = "pc", good: Good = "pp", **options
     >>> critical_ratio(nx.star_graph(9), rule="pc", good="ff").value
     117/115
     """
-    return _one(graph, rule, good, options, "ratio")
+    return _thresholds(Request(locals()))[0]
 
 
+@public
 def critical_ratios(
-    graph: object,
+    graph: GraphLike,
     rules: Iterable[str] | None = None,
     goods: Iterable[Good] | None = None,
     *,
+    quantity: Quantity = "ratio",
+    benefit_to_cost: NumberLike | None = None,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
     exact: bool = False,
     digits: int | None = None,
-    **options: Any,
 ) -> list[Threshold]:
     """`critical_ratio` for every rule with every good, solving each walk once.
+
+    `quantity` is "ratio", "sigma" for σ, or "discount" for λ* at `benefit_to_cost`.
 
     >>> [result.value for result in critical_ratios("star:N=10", ["pc", "db"], ["ff"])]
     [117/115, oo]
     """
-    reading, payoffs = split_options(options)
-    population = load_population(graph, **reading)
-    models = make_models(rules, goods, parameters_of(population), **payoffs)
-    return solve_thresholds(population, models, Accuracy(exact, digits))
+    return _thresholds(Request(locals()))
 
 
-def structure_coefficient(graph: object, rule: str = "pc", **options: Any) -> Threshold:
+@public
+def structure_coefficient(
+    graph: GraphLike,
+    rule: str = "pc",
+    *,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    exact: bool = False,
+    digits: int | None = None,
+) -> Threshold:
     """The σ for which strategy A of a 2×2 game is favoured when σR + S > T + σP.
 
     Options and errors are those of `critical_ratio`. See Tarnita et al., *Strategy selection in
@@ -106,11 +141,28 @@ def structure_coefficient(graph: object, rule: str = "pc", **options: Any) -> Th
     >>> structure_coefficient("regular:N=6,d=2", rule="db").value
     5/3
     """
-    return _one(graph, rule, "pp", options, "sigma")
+    return _thresholds(Request(locals() | {"quantity": "sigma"}))[0]
 
 
+@public
 def critical_discount(
-    graph: object, benefit_to_cost: object, rule: str = "pc", good: Good = "pp", **options: Any
+    graph: GraphLike,
+    benefit_to_cost: NumberLike,
+    rule: str = "pc",
+    good: Good = "pp",
+    *,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    exact: bool = False,
+    digits: int | None = None,
 ) -> Threshold:
     """The continuation probability λ* at which tit-for-tat and always-defect do equally well.
 
@@ -120,4 +172,4 @@ def critical_discount(
     >>> critical_discount("regular:N=6,d=2", "13/7", rule="db").value
     1/2
     """
-    return _one(graph, rule, good, options, "discount", benefit_to_cost)
+    return _thresholds(Request(locals() | {"quantity": "discount"}))[0]

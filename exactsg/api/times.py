@@ -1,25 +1,39 @@
 """Coalescence times, one for each class of pairs."""
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Unpack
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeAlias
 
 import sympy
 
 from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.algebra.typeset import escape_latex
+from exactsg.api import records
+from exactsg.api.arguments import GraphLike, Request, public
+from exactsg.api.records import Record
 from exactsg.api.results import value_latex, value_text
 from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy
-from exactsg.model.options import make_model
-from exactsg.readers.sources import GraphOptions, load_graph_or_family
+from exactsg.model.rules import WALK_OF
+from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.structure.members import explicit_graph
+from exactsg.symbolic.derivation import Settings
 from exactsg.symbolic.exceptional_members import Exceptional, exceptional_times
 from exactsg.symbolic.reduced import ReducedSolver
 
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import DTypeLike
+
 _SHOWN = 20
+
+Time: TypeAlias = sympy.Expr | Enclosure
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,22 +54,72 @@ class PairTime:
 
 @dataclass(frozen=True, repr=False)
 class CoalescenceTimes:
-    """`classes` holds one `PairTime` per class. On an explicit graph, `times[u, v]` is τ_uv."""
+    """`classes` holds one `PairTime` per class of pairs.
+
+    On one graph, `times[u, v]` is τ_uv. `numpy.array(times, dtype=float)` and the exact `matrix`
+    have their rows in the order of `vertices`.
+
+    >>> times = coalescence_times([("a", "b"), ("b", "c")])
+    >>> times.vertices, times.matrix
+    (('a', 'b', 'c'), Matrix([
+    [  0, 5/3, 8/3],
+    [5/3,   0, 5/3],
+    [8/3, 5/3,   0]]))
+    """
 
     rule: str
     classes: tuple[PairTime, ...]
-    exceptions: tuple[Exceptional, ...] = ()
-    _labels: Sequence[Hashable] = field(default=(), compare=False)
-    _class_of: Any = field(default=None, compare=False)
+    exceptions: tuple[Exceptional, ...]
+    _population: Graph | Family = field(compare=False)
+    _class_of: np.ndarray | None = field(default=None, compare=False)
 
-    def __getitem__(self, pair: tuple[Hashable, Hashable]) -> sympy.Expr | Enclosure:
-        if self._class_of is None:
-            raise InputError("a family has classes of pairs, not vertices; read `classes`")
+    @cached_property
+    def _written_out(self) -> tuple[Sequence[Hashable], list[Time], np.ndarray]:
+        """The labels, the time of each class and then 0, and the class of each pair."""
+        if isinstance(self._population, Family):
+            if self._population.domain:
+                raise InputError(
+                    "a family has classes of pairs, not vertices; read `classes`, or fix a member"
+                )
+            graph = explicit_graph(self._population)
+            return _explicit_times(graph, self.rule, Accuracy(exact=True))._written_out
+        assert self._class_of is not None
+        values = [*(own.value for own in self.classes), sympy.Integer(0)]
+        return self._population.labels, values, self._class_of
+
+    @property
+    def vertices(self) -> tuple[Hashable, ...]:
+        return tuple(self._written_out[0])
+
+    @property
+    def matrix(self) -> sympy.Matrix:
+        _, values, class_of = self._written_out
+        if any(isinstance(value, Enclosure) for value in values):
+            raise InputError("these times are enclosures; ask for exact=True to get fractions")
+        return sympy.Matrix([[values[own] for own in row] for row in class_of.tolist()])
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
+        import numpy as np  # Whoever asks has loaded it.
+
+        _, values, class_of = self._written_out
+        return np.array(values, dtype=object).astype(object if dtype is None else dtype)[class_of]
+
+    def __getitem__(self, pair: tuple[Hashable, Hashable]) -> Time:
+        labels, values, class_of = self._written_out
         for label in pair:
-            if label not in self._labels:
+            if label not in labels:
                 raise InputError(f"the graph has no vertex {quote(label)}; check the label")
-        i, j = map(self._labels.index, pair)
-        return sympy.Integer(0) if i == j else self.classes[self._class_of[i, j]].value
+        return values[class_of[tuple(map(labels.index, pair))]]
+
+    def as_dict(self) -> Record:
+        """Its entry in the output of `--json`."""
+        classes = [
+            {"pairs": list(own.pairs), "count": records.formula(own.count)}
+            | records.number("tau", own.value)
+            for own in self.classes
+        ]
+        exceptions = records.exceptions(self.exceptions)
+        return {"rule": self.rule, "classes": classes, "exceptions": exceptions}
 
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self.classes[:_SHOWN])) + ", …" * (len(self.classes) > _SHOWN)
@@ -70,8 +134,17 @@ class CoalescenceTimes:
         return r"$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$"
 
 
-def solve_times(population: Graph | Family, rule: str, accuracy: Accuracy) -> CoalescenceTimes:
-    rule = make_model(rule, "pp").rule
+def _times(request: Request) -> list[CoalescenceTimes]:
+    population = request.population(whole_families=True)
+    models = request.models(population)
+    solved: dict[str, CoalescenceTimes] = {}
+    for model in models:
+        if WALK_OF[model.rule] not in solved:
+            solved[WALK_OF[model.rule]] = _solve(population, model.rule, request.accuracy)
+    return [replace(solved[WALK_OF[model.rule]], rule=model.rule) for model in models]
+
+
+def _solve(population: Graph | Family, rule: str, accuracy: Accuracy) -> CoalescenceTimes:
     if isinstance(population, Graph):
         return _explicit_times(population, rule, accuracy)
     if accuracy.digits and population.domain:
@@ -87,7 +160,7 @@ def solve_times(population: Graph | Family, rule: str, accuracy: Accuracy) -> Co
         )
         for own, time in zip(walk.recurrence.classes, walk.solution.values())
     )
-    return CoalescenceTimes(rule, tuple(classes), exceptional_times(solver, rule))
+    return CoalescenceTimes(rule, tuple(classes), exceptional_times(solver, rule), population)
 
 
 def _presenter(digits: int | None) -> Callable[[Interval], sympy.Expr | Enclosure]:
@@ -103,22 +176,28 @@ def _explicit_times(graph: Graph, rule: str, accuracy: Accuracy) -> CoalescenceT
         PairTime((f"{graph.labels[i]} – {graph.labels[j]}",), sympy.Integer(count), present(time))
         for (i, j), count, time in zip(pairs.examples(), pairs.counts(), times)
     )
-    return CoalescenceTimes(rule, tuple(classes), (), graph.labels, pairs.of)
+    return CoalescenceTimes(rule, tuple(classes), (), graph, pairs.of)
 
 
+@public
 def coalescence_times(
-    graph: object,
+    graph: GraphLike | FamilyLike,
     rule: str = "pc",
     *,
+    set: Settings = None,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
     exact: bool = False,
     digits: int | None = None,
-    **options: Unpack[GraphOptions],
 ) -> CoalescenceTimes:
     """The coalescence times τ of a graph, a family member, or a whole family.
 
     They solve τ_ii = 0 and τ_ij = 1 + ((Pτ)_ij + (Pτ)_ji)/2, where P is the graph's random walk
     (PC and DB) or that with a loop of weight 1 at each vertex (IM). For BD see docs/model.md.
-    Options and errors are those of `critical_ratio`.
+    `set` fixes a family's parameters. Other options and errors are those of `critical_ratio`.
 
     >>> import networkx as nx
     >>> coalescence_times(nx.cycle_graph(5))[0, 2]
@@ -126,4 +205,26 @@ def coalescence_times(
     >>> coalescence_times("complete").classes[0].value
     N - 1
     """
-    return solve_times(load_graph_or_family(graph, **options), rule, Accuracy(exact, digits))
+    return _times(Request(locals()))[0]
+
+
+@public
+def coalescence_times_all(
+    graph: GraphLike | FamilyLike,
+    rules: Iterable[str] | None = None,
+    *,
+    set: Settings = None,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    exact: bool = False,
+    digits: int | None = None,
+) -> list[CoalescenceTimes]:
+    """`coalescence_times` for several rules, solving each walk once.
+
+    >>> [times.classes[0].value for times in coalescence_times_all("complete", ["db", "im"])]
+    [N - 1, N]
+    """
+    return _times(Request(locals()))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy
@@ -12,20 +12,24 @@ from flint import fmpq
 from exactsg.algebra.domain import POSITIVE, Domain
 from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.formula import to_scalar
+from exactsg.algebra.numbers import NumberLike, to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, total, variable, variables
 from exactsg.algebra.signs import nonzero_sign, possible_signs
-from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
+from exactsg.algebra.symbolic import latex_text, short_text, to_sympy, whole_text
+from exactsg.api import records
+from exactsg.api.arguments import GraphLike, Request, public
+from exactsg.api.records import Record
 from exactsg.api.thresholds import on_population, solve_terms
 from exactsg.errors import InputError
 from exactsg.explicit.accuracy import Accuracy, Terms
+from exactsg.feedback import option
 from exactsg.model import welfare as measures
-from exactsg.model.options import Good, Model, make_model
-from exactsg.readers.sources import load_graph_or_family, split_options
+from exactsg.model.options import ByClass, Good, Model
+from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
-from exactsg.structure.members import parameters_of
-from exactsg.symbolic.derivation import free_symbols
+from exactsg.symbolic.derivation import Settings, free_symbols
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,8 @@ class Welfare:
     The three thresholds are the values of b/c from which the total payoff, every payoff, and
     every pair's exchange are not negative. The fields from `harmed` on are at `benefit_to_cost`,
     and are None without one. `half_wealth` is also None if there is no wealth, and
-    `pool_threshold` (θ*) if no pool leaves nobody harmed.
+    `pool_threshold` (θ*) if no pool leaves nobody harmed. `at_critical_ratio` says that b/c is the
+    rule's own (b/c)*, and was not given.
     """
 
     rule: str
@@ -63,8 +68,27 @@ class Welfare:
     half_wealth: int | None = None
     pool_threshold: sympy.Expr | Enclosure | None = None
     mutually_beneficial: bool | None = None
+    at_critical_ratio: bool = field(default=False, compare=False)
     _population: Graph | Family = field(compare=False, kw_only=True)
     _model: Model = field(compare=False, kw_only=True)
+
+    def as_dict(self) -> Record:
+        """Its entry in the output of `--json`."""
+        record: Record = {"rule": self.rule, "good": self.good}
+        thresholds = ("wealth_threshold", "harmless_threshold", "mutual_threshold")
+        for key in (*thresholds, "benefit_to_cost", "pool_threshold"):
+            record |= records.number(key, getattr(self, key), f"{key}_")
+        counted = isinstance(self.harmed, sympy.Integer)
+        return record | {
+            "harmed": int(self.harmed or 0) if counted else records.formula(self.harmed),
+            "half_wealth": self.half_wealth,
+            "mutually_beneficial": self.mutually_beneficial,
+            "payoffs": [
+                {"vertex": str(own.vertex), "harmed": own.harmed}
+                | {key: whole_text(getattr(own, key)) for key in ("count", "received", "paid")}
+                for own in self.payoffs
+            ],
+        }
 
     def __repr__(self) -> str:
         harmed = "" if self.harmed is None else f"; {self.harmed} harmed"
@@ -216,9 +240,23 @@ def _critical_ends(terms: Terms) -> list[fmpq]:
     return [bounds.low] if bounds.low == bounds.high else [bounds.low, bounds.high]
 
 
-def solve_welfare(
-    population: Graph | Family, models: Sequence[Model], ratio: object, accuracy: Accuracy
-) -> list[Welfare]:
+def _quotient(
+    ratio: NumberLike | None, b: NumberLike | None, c: NumberLike | None
+) -> NumberLike | None:
+    if b is None and c is None:
+        return ratio
+    cost = to_rational(1 if c is None else c, "c")
+    if ratio is not None or b is None or cost <= 0:
+        raise InputError(
+            f"give either {option('benefit_to_cost')}, "
+            f"or {option('b')} with a positive {option('c')}"
+        )
+    return to_rational(b, "b") / cost
+
+
+def _welfare(request: Request, ratio: NumberLike | None) -> list[Welfare]:
+    population = request.population(whole_families=True)
+    models = request.models(population)
     if isinstance(population, Family) and free_symbols(population, models):
         taken = free_symbols(population, models)
         b, c = (variable(name + "_" * (name in taken)) for name in "bc")
@@ -229,7 +267,7 @@ def solve_welfare(
         given = _given_ratio(ratio, population)
         return [_report(population, model, [given], None) for model in models]
 
-    terms, digits = solve_terms(population, models, accuracy)
+    terms, digits = solve_terms(population, models, request.accuracy)
     reports = []
     for model, own in zip(models, terms):
         for finer in (
@@ -238,7 +276,8 @@ def solve_welfare(
             None,
         ):
             try:
-                reports.append(_report(population, model, _critical_ends(own), digits))
+                report = _report(population, model, _critical_ends(own), digits)
+                reports.append(replace(report, at_critical_ratio=True))
                 break
             except _Undecided:
                 assert finer is not None
@@ -256,27 +295,68 @@ def _given_ratio(ratio: object, population: Graph | Family) -> Scalar:
     return value
 
 
+@public
 def welfare(
-    graph: object,
+    graph: GraphLike | FamilyLike,
     rule: str = "pc",
     good: Good = "pp",
     *,
-    benefit_to_cost: object = None,
+    benefit_to_cost: NumberLike | None = None,
+    b: NumberLike | None = None,
+    c: NumberLike | None = None,
+    set: Settings = None,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
     exact: bool = False,
     digits: int | None = None,
-    **options: Any,
 ) -> Welfare:
     """Payoffs when all produce, on a graph, a family member or a whole family.
 
-    Harm is judged at `benefit_to_cost`. Without one, a graph is judged at its (b/c)* under
-    `rule` if that is positive, and a family at the symbols b/c. Options and errors are those of
-    `critical_ratio`.
+    Harm is judged at `benefit_to_cost`, or at `b`/`c`. Without one, a graph is judged at its
+    (b/c)* under `rule` if that is positive, and a family at the symbols b/c. `set` fixes a family's
+    parameters. Other options and errors are those of `critical_ratio`.
 
     >>> star = welfare("star:N=100", good="ff", benefit_to_cost=2)
     >>> star.harmed, star.harmless_threshold, star.pool_threshold
     (99, 99, 97/196)
     """
-    reading, payoffs = split_options(options)
-    population = load_graph_or_family(graph, **reading)
-    model = make_model(rule, good, parameters_of(population), **payoffs)
-    return solve_welfare(population, [model], benefit_to_cost, Accuracy(exact, digits))[0]
+    return _welfare(Request(locals()), _quotient(benefit_to_cost, b, c))[0]
+
+
+@public
+def welfare_all(
+    graph: GraphLike | FamilyLike,
+    rules: Iterable[str] | None = None,
+    goods: Iterable[Good] | None = None,
+    *,
+    benefit_to_cost: NumberLike | None = None,
+    b: NumberLike | None = None,
+    c: NumberLike | None = None,
+    set: Settings = None,
+    averaged: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    exact: bool = False,
+    digits: int | None = None,
+) -> list[Welfare]:
+    """`welfare` for every rule with every good, solving each walk once.
+
+    >>> [own.harmed for own in welfare_all("star:N=9", ["pc"], ["pp", "ff"], b=4, c=2)]
+    [0, 8]
+    """
+    return _welfare(Request(locals()), _quotient(benefit_to_cost, b, c))

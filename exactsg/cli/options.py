@@ -47,6 +47,10 @@ def split_list(given: list[str] | None) -> list[str] | None:
     return given and [x for item in given for x in ([item] if "=" in item else item.split(","))]
 
 
+def joined(given: list[str] | None) -> str | None:
+    return ",".join(given) if given else None
+
+
 @dataclass
 class Cases:
     rule: Rules = None
@@ -62,17 +66,16 @@ class Cases:
     discount: Annotated[str, text("Reciprocity: the chance of another round.", "LAMBDA")] = "0"
     pool: Annotated[str, text("The share of each benefit that all divide.", "THETA")] = "0"
     scale: Annotated[
-        str | None, text("Scale some producers' goods, as in club=n/m.", "CLASS=S")
+        list[str] | None,
+        text("Scale some producers' goods, as in club=n/m; repeatable.", "CLASS=S"),
     ] = None
     printed_reciprocity: Annotated[
         bool, flag("--printed-reciprocity", "Use the paper's formula, wrong for 0 < λ < 1.")
     ] = False
 
-    def choices(self) -> tuple[Any, Any]:
-        return split_list(self.rule), split_list(self.good)
-
-    def options(self) -> Any:
-        return {name: value for name, value in vars(self).items() if name not in ("rule", "good")}
+    def options(self) -> dict[str, Any]:
+        own: dict[str, Any] = vars(self) | {"scale": joined(self.scale)}
+        return {"rules": split_list(own.pop("rule")), "goods": split_list(own.pop("good")), **own}
 
 
 @dataclass
@@ -82,15 +85,12 @@ class Question:
         str | None, text("The discount λ* at which this b/c is critical.", "B/C")
     ] = None
 
-    @property
-    def quantity(self) -> str:
-        if self.sigma and self.critical_discount is not None:
+    def options(self) -> dict[str, Any]:
+        asked = {"sigma": self.sigma, "discount": self.critical_discount is not None}
+        quantity, *others = [name for name, wanted in asked.items() if wanted] or ["ratio"]
+        if others:
             raise InputError("--sigma and --critical-discount ask for different things; choose one")
-        return "sigma" if self.sigma else "ratio" if self.critical_discount is None else "discount"
-
-    def choices(self, cases: Cases) -> tuple[Any, Any]:
-        rules, goods = cases.choices()
-        return rules, goods or (["pp"] if self.sigma else None)
+        return {"quantity": quantity, "benefit_to_cost": self.critical_discount}
 
 
 @dataclass

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from exactsg.cli import terminal
+import exactsg
 from exactsg.cli.options import Cases, Json, Plot, flag, text
+from exactsg.cli.terminal import Output
 
 
 def census(
@@ -34,14 +35,9 @@ def census(
     as_json: Json = False,
 ) -> None:
     """Exact counts over all connected graphs of a size."""
-    from exactsg.census.run import run_census
-    from exactsg.report import surveys
-    from exactsg.report.document import new_document
-
-    terminal.check_outputs(as_json, format, plot)
-    result = run_census(
+    output = Output(as_json, format, plot)
+    result = exactsg.run_census(
         size,
-        *cases.choices(),
         source=source,
         trees=trees,
         regular=regular,
@@ -54,13 +50,7 @@ def census(
         scheduler=scheduler,
         **cases.options(),
     )
-    if as_json:
-        terminal.print_json(surveys.census_record(result))
-    else:
-        document = new_document(format or "text")
-        surveys.write_census(document, result, listed)
-        print(document.render(), end="")
-    terminal.draw(result, plot)
+    output.show(result, listed=listed)
 
 
 def verify(
@@ -73,14 +63,7 @@ def verify(
     as_json: Json = False,
 ) -> None:
     """Every computable claim of the paper. Exits 1 on any disagreement but the known errata."""
-    from exactsg.paper.ledger import verify
-    from exactsg.report import text
-
-    findings = verify(network=network, census=census)
-    passed = all(finding.status != "failed" for finding in findings)
-    if as_json:
-        terminal.print_json({"passed": passed, "results": list(map(vars, findings))})
-    else:
-        terminal.print_lines(text.ledger(findings))
-    if not passed:
+    findings = exactsg.verify(network=network, census=census)
+    Output(as_json).show(findings)
+    if any(finding.status == "failed" for finding in findings):
         raise typer.Exit(1)

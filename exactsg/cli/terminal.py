@@ -1,45 +1,55 @@
 """Where output goes: results to standard output; notes and progress to standard error."""
 
-import json
 import logging
 import signal
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
+import exactsg
 from exactsg import feedback
 from exactsg.errors import InputError
 
 
-def print_lines(lines: Iterable[str]) -> None:
-    print("\n".join(lines))
+class Output:
+    """Made before the work, so that none of it is lost to a misspelt option."""
+
+    def __init__(
+        self,
+        as_json: bool,
+        format: str | None = None,
+        picture: Path | None = None,
+        span: str | None = None,
+    ) -> None:
+        if format is not None:
+            if as_json:
+                raise InputError("--json and --format ask for different things; choose one")
+            _reports("results").check_format(format)
+        if picture is not None:
+            _reports("plots").check_target(picture)
+        self.format = "json" if as_json else format
+        self.picture, self.span = picture, span
+
+    def show(self, results: Any, **options: Any) -> None:
+        print(exactsg.write_results(results, self.format, **options), end="")
+        if self.picture is not None:
+            exactsg.plot(results, self.picture, span=self.span)
 
 
-def print_json(record: dict[str, Any]) -> None:
-    print(json.dumps(record, indent=1))
+def _reports(module: str) -> ModuleType:
+    """Loaded on use, so that `--help` answers without waiting for SymPy."""
+    return import_module(f"exactsg.report.{module}")
 
 
-def check_outputs(as_json: bool, format: str | None = None, picture: Path | None = None) -> None:
-    """Before the work, so that none of it is lost to a misspelt option."""
-    if format is not None:
-        from exactsg.report.document import new_document
+def standard_input() -> str:
+    from exactsg.algebra.formula import MAX_CHARACTERS
+    from exactsg.readers.text import read_stream
 
-        new_document(format)
-        if as_json:
-            raise InputError("--json and --format ask for different things; choose one")
-    if picture is not None:
-        from exactsg.report.plots import check_target
-
-        check_target(picture)
-
-
-def draw(results: object, picture: Path | None, span: str | None = None) -> None:
-    if picture is not None:
-        from exactsg.report.plots import plot
-
-        plot(results, picture, span=span)
+    return read_stream(sys.stdin.buffer, 5 * MAX_CHARACTERS)
 
 
 class _Notes(logging.Handler):

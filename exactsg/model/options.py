@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypedDict, Unpack
@@ -10,6 +11,7 @@ from flint import fmpq
 
 from exactsg.algebra.domain import POSITIVE, UNIT_INTERVAL, Domain, Range
 from exactsg.algebra.formula import to_scalar
+from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.rational_function import Scalar, substitute, variable, variables
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option
@@ -20,15 +22,24 @@ GOODS = ("pp", "ff", "pf", "fp", "pgg-game", "pgg-player", "random")
 DEFAULT_GOODS = GOODS[:4]
 EVERYONE_ELSE = "*"
 
-Good = str | Mapping[Hashable, str]
+_RULE_NAMES = {
+    "pairwise-comparison": "pc",
+    "fermi": "pc",
+    "death-birth": "db",
+    "imitation": "im",
+    "birth-death": "bd",
+}
+
+Good = str | Mapping[str, str] | Mapping[int, str] | Mapping[Hashable, str]
+ByClass = str | Mapping[str, NumberLike] | Mapping[int, NumberLike] | Mapping[Hashable, NumberLike]
 Quantity = Literal["ratio", "sigma", "discount"]
 
 
 class ModelOptions(TypedDict, total=False):
     averaged: bool
-    discount: object
-    pool: object
-    scale: str | Mapping[Hashable, object] | None
+    discount: NumberLike
+    pool: NumberLike
+    scale: ByClass | None
     printed_reciprocity: bool
 
 
@@ -125,7 +136,7 @@ def make_model(
         for name, factor in _by_class(options.get("scale") or {}, "scale").items()
     }
     return Model(
-        _choice(rule, RULES, "rule"),
+        rule_named(rule),
         goods,
         bool(options.get("averaged")),
         _share(options.get("discount", 0), "the discount"),
@@ -146,6 +157,16 @@ def make_models(
     goods = [goods] if isinstance(goods, str | Mapping) else list(goods or DEFAULT_GOODS)
     models = (make_model(rule, good, parameters, **options) for rule in rules for good in goods)
     return list({(model.rule, model.good): model for model in models}.values())
+
+
+def rule_named(given: str) -> str:
+    """The short name of a rule.
+
+    >>> rule_named("Death–Birth"), rule_named("IM")
+    ('db', 'im')
+    """
+    spelt = re.sub(r"[\s_–-]+", "-", str(given).strip().lower())
+    return _RULE_NAMES.get(spelt) or _choice(given, RULES, "rule")
 
 
 def _choice(given: object, choices: tuple[str, ...], what: str) -> str:

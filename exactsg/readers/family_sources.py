@@ -11,10 +11,11 @@ from exactsg.structure.family_file import parse_family
 
 MAX_FAMILY_BYTES = 1_000_000
 
-FamilySource = str | os.PathLike[str] | Family
+FamilyLike = str | os.PathLike[str]
+"""A built-in name or a `.toml` file, perhaps with values, as in "rich-club:m=6"."""
 
 
-def _split(source: FamilySource) -> tuple[str, str]:
+def _split(source: FamilyLike) -> tuple[str, str]:
     """The name or path, and the settings after a colon."""
     text = os.fspath(source) if isinstance(source, os.PathLike) else str(source)
     name, colon, settings = text.rpartition(":")
@@ -33,7 +34,7 @@ def names_family(source: object) -> bool:
     return normal_name(name) in built_in_names() and not os.path.isfile(source)
 
 
-def split_family(source: FamilySource) -> tuple[Family, str]:
+def split_family(source: FamilyLike | Family) -> tuple[Family, str]:
     """A whole family, and the text of the settings in `rich-club:m=6`."""
     if isinstance(source, Family):
         return source, ""
@@ -48,12 +49,12 @@ def split_family(source: FamilySource) -> tuple[Family, str]:
     return parse_family(read_text(Path(name), MAX_FAMILY_BYTES), Path(name).name), settings
 
 
-def load_family(source: FamilySource) -> Family:
+def load_family(source: FamilyLike | Family) -> Family:
     family, settings = split_family(source)
     return family.fix(parse_settings(settings, family.domain))
 
 
-def load_member(source: FamilySource) -> Family:
+def load_member(source: FamilyLike | Family) -> Family:
     member = load_family(source)
     if member.domain:
         example = ",".join(

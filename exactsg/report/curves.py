@@ -15,7 +15,7 @@ from exactsg.algebra.numbers import to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, degrees, total, variable
 from exactsg.algebra.roots import sign_cells
-from exactsg.api.closed_forms import ClosedForm
+from exactsg.api.closed_forms import ClosedForm, case_of
 from exactsg.api.fixation import Fixation
 from exactsg.api.results import symbol_of
 from exactsg.errors import InputError, quote
@@ -47,7 +47,7 @@ def _real_zeros(polynomial: Scalar, name: str, span: Range) -> list[float]:
 
 
 def draw_closed_form(axes: Any, result: ClosedForm, span: object) -> None:
-    case, form = result._case, result._case.form
+    case, form = case_of(result), case_of(result).form
     if len(case.domain) != 1:
         raise InputError(
             f"a plot needs exactly one free parameter, and there are {len(case.domain)} "
@@ -113,7 +113,7 @@ def _draw_members(axes: Any, result: ClosedForm, name: str, xs: np.ndarray) -> N
     """Each is solved by itself, so an exceptional member is drawn where it truly is."""
     for x in xs:
         try:
-            member = result._case.at({name: fmpq(int(x))}).form
+            member = case_of(result).at({name: fmpq(int(x))}).form
         except InputError:
             continue
         if member.is_finite:
@@ -135,7 +135,6 @@ def _frame(axes: Any, heights: np.ndarray, has_poles: bool, is_ratio: bool) -> N
 def draw_share(axes: Any, result: Fixation, span: object) -> None:
     if not result.b.is_Rational:
         raise InputError(f"the share depends on the benefit; give {option('b')}")
-    b, c = to_rational(result.b, "b"), to_rational(result.c, "c")
     chosen = abs(float(result.delta))
     low, high = _ends(span) if span else (chosen / 100, chosen * 10) if chosen else (1e-4, 3)
     strengths: Sequence[float] = list(
@@ -144,10 +143,7 @@ def draw_share(axes: Any, result: Fixation, span: object) -> None:
     shares: list[float] = []
     with progress("drawing the share", _STRENGTHS) as report:
         for strength in strengths:
-            delta = to_rational(f"{strength:.6g}", "δ")
-            shares.append(
-                float(result._chain.probabilities(result._model, delta * b, delta * c, 6)[2])
-            )
+            shares.append(float(result.at(delta=f"{strength:.6g}", digits=6).share))
             report(len(shares))
     axes.set_xscale("log" if low > 0 else "linear")
     axes.plot(strengths, shares, color=BLUE)

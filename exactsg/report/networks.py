@@ -8,8 +8,10 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.colors import TwoSlopeNorm
 
+from exactsg.api.insides import model_of, population_of
 from exactsg.api.welfare import Welfare
 from exactsg.errors import InputError, LimitError
+from exactsg.feedback import option
 from exactsg.model.welfare import accounts
 from exactsg.report.curves import GREY
 from exactsg.report.wording import case_name
@@ -40,21 +42,27 @@ def draw_graph(axes: Any, size: int, edges: list[tuple[int, int]], **style: Any)
 
 
 def draw_welfare(axes: Any, result: Welfare, span: object) -> None:
-    population, ratio = result._population, result.benefit_to_cost
+    population, ratio = population_of(result), result.benefit_to_cost
     if isinstance(population, Family) and population.domain:
         raise InputError(
             f"only one member can be drawn; give {', '.join(population.domain)} a value"
         )
     title = case_name(result.rule, result.good)
     if ratio is None or getattr(ratio, "free_symbols", None):
-        axes.text(0.5, 0.5, "no positive (b/c)*;\ngive --benefit-to-cost", ha="center", va="center")
+        axes.text(
+            0.5,
+            0.5,
+            f"no positive (b/c)*;\ngive {option('benefit_to_cost')}",
+            ha="center",
+            va="center",
+        )
         axes.set_title(title, parse_math=False, fontsize=11)
         axes.set_axis_off()
         return
     if sum(own.count for own in result.payoffs) > MAX_DRAWN:
         raise LimitError(f"pictures are limited to {MAX_DRAWN:,} vertices; draw a smaller graph")
     graph = explicit_graph(population)
-    books = accounts(result._model.numeric(), graph)
+    books = accounts(model_of(result).numeric(), graph)
     payoffs = [float(ratio) * float(own.received) - float(own.paid) for own in books]
     top = max(map(abs, payoffs)) or 1
     # Losses and gains get a half of the scale each, or small losses would not show.

@@ -1,10 +1,13 @@
 """The pages in derivations/: one for each built-in family, an index, and the errata."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from exactsg.api.closed_forms import derive_all, families
+from exactsg.api.arguments import public
+from exactsg.api.catalogue import families
+from exactsg.api.closed_forms import derive_all
 from exactsg.errors import InputError, quote
 from exactsg.feedback import progress
 from exactsg.model.options import DEFAULT_GOODS, RULES
@@ -54,7 +57,10 @@ def page_makers() -> dict[str, Callable[[], str]]:
     return {name: partial(lambda make: _STAMP + make(), make) for name, make in makers.items()}
 
 
-def write_pages(folder: Path) -> None:
+@public
+def write_pages(folder: str | os.PathLike[str]) -> None:
+    """Write every built-in family's derivation, and the errata, into a folder as Markdown."""
+    folder = Path(folder)
     makers = page_makers()
     try:
         folder.mkdir(parents=True, exist_ok=True)

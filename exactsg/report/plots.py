@@ -5,13 +5,22 @@ import os
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from exactsg.algebra.numbers import NumberLike
+from exactsg.api.arguments import public
 from exactsg.api.closed_forms import ClosedForm
 from exactsg.api.fixation import Fixation
 from exactsg.api.welfare import Welfare
 from exactsg.census.summary import Census
 from exactsg.errors import InputError, LimitError, quote
+from exactsg.report.results import Result
+from exactsg.report.wording import distinct_welfare
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Picture
+else:
+    Picture = TypeVar("Picture")  # Matplotlib is optional.
 
 SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -26,7 +35,13 @@ def check_target(path: str | os.PathLike[str] | None) -> None:
         raise InputError(f"there is no folder {quote(Path(path).parent, 200)}; make it first")
 
 
-def plot(results: Any, path: str | os.PathLike[str] | None = None, *, span: object = None) -> Any:
+@public
+def plot(
+    results: Result | Sequence[Result],
+    path: str | os.PathLike[str] | None = None,
+    *,
+    span: str | tuple[NumberLike, NumberLike] | None = None,
+) -> Picture:
     """Draw results, save the picture if `path` is given, and return the Matplotlib figure.
 
     Closed forms are drawn against their one free parameter, `Fixation`s as the share against δ,
@@ -39,7 +54,9 @@ def plot(results: Any, path: str | os.PathLike[str] | None = None, *, span: obje
     from exactsg.report import curves, networks, survey_pictures
 
     figure = Figure(layout="constrained")
-    items = list(results) if isinstance(results, Sequence) else [results]
+    items: list[Any] = list(results) if isinstance(results, Sequence) else [results]
+    if items and all(isinstance(item, Welfare) for item in items):
+        items = distinct_welfare(items)
     if items and isinstance(items[0], Census):
         survey_pictures.draw_census(figure, items[0])
     else:

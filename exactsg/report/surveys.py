@@ -1,13 +1,22 @@
 """A census as tables and as JSON."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
 from exactsg.algebra.symbolic import short_text, whole_text
 from exactsg.census.summary import Census
 from exactsg.feedback import count_of
-from exactsg.report.document import Document
+from exactsg.report.document import Document, new_document
 from exactsg.report.wording import case_name
+
+
+def write_survey(result: Census, format: str | None, listed: bool) -> str:
+    if format == "json":
+        return json.dumps(census_record(result), indent=1) + "\n"
+    document = new_document(format or "text")
+    write_census(document, result, listed)
+    return document.render()
 
 
 def write_census(document: Document, result: Census, listed: bool) -> None:

@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.symbolic import linear_text, short_text, whole_text
+from exactsg.api.closed_forms import case_of
+from exactsg.api.insides import model_of
 from exactsg.api.results import symbol_of, value_text
-from exactsg.feedback import count_of
+from exactsg.feedback import count_of, option
+from exactsg.model.rules import WALK_OF
 from exactsg.report.document import Document, aligned_columns
-from exactsg.report.wording import case_name, meaning
+from exactsg.report.wording import (
+    case_name,
+    distinct_welfare,
+    meaning,
+    parameter_ranges,
+    payoff_options,
+    subject_of,
+)
 
 if TYPE_CHECKING:
+    from exactsg.api.catalogue import FamilyDescription
     from exactsg.api.checks import FormulaCheck
     from exactsg.api.closed_forms import ClosedForm
     from exactsg.api.fixation import Fixation
@@ -25,20 +37,35 @@ if TYPE_CHECKING:
 _LISTED = 12
 
 
+def _headline(result: Threshold | Fixation | Welfare) -> str:
+    return f"{subject_of(result)[0]}; {payoff_options(model_of(result))}"
+
+
 def thresholds(results: Sequence[Threshold]) -> Iterator[str]:
-    names = aligned_columns([(r.rule.upper(), r.good, symbol_of(r._model)) for r in results])
+    yield _headline(results[0])
+    names = aligned_columns([(r.rule.upper(), r.good, symbol_of(model_of(r))) for r in results])
     for name, result in zip(names, results):
         yield f"{name} {value_text(result.value)}; {result.meaning}"
 
 
 def thresholds_in_full(document: Document, results: Sequence[Threshold]) -> None:
+    document.heading(1, _headline(results[0]))
     for result in results:
         document.heading(2, case_name(result.rule, result.good))
-        document.equation((symbol_of(result._model), symbol_of(result._model, True)), result.value)
+        document.equation(
+            (symbol_of(model_of(result)), symbol_of(model_of(result), True)), result.value
+        )
         document.prose(f"{result.meaning[0].upper()}{result.meaning[1:]}.")
 
 
-def times(result: CoalescenceTimes, rules: Sequence[str]) -> Iterator[str]:
+def times(results: Sequence[CoalescenceTimes]) -> Iterator[str]:
+    yield subject_of(results[0])[0]
+    for walk in dict.fromkeys(WALK_OF[result.rule] for result in results):
+        sharing = [result for result in results if WALK_OF[result.rule] == walk]
+        yield from _times(sharing[0], [result.rule for result in sharing])
+
+
+def _times(result: CoalescenceTimes, rules: Sequence[str]) -> Iterator[str]:
     classes = count_of(len(result.classes), "class", "classes")
     yield f"\n{' and '.join(rule.upper() for rule in rules)}: {classes} of pairs"
     for own in result.classes:
@@ -47,12 +74,28 @@ def times(result: CoalescenceTimes, rules: Sequence[str]) -> Iterator[str]:
     yield from (f"  except {exception}" for exception in result.exceptions)
 
 
-def closed_form(
+def closed_forms(
+    forms: Sequence[ClosedForm],
+    limit: str | None,
+    terms: int,
+    below: NumberLike,
+    export: str | None,
+) -> Iterator[str]:
+    case = case_of(forms[0])
+    yield "; ".join(
+        filter(None, [case.family.label, parameter_ranges(case), payoff_options(case.model)])
+    )
+    for form in forms:
+        expansion = form.expansion(limit, terms) if limit else None
+        yield from _closed_form(form, form.signs(below), expansion, export)
+
+
+def _closed_form(
     form: ClosedForm, signs: SignRegions, limit: Expansion | None, language: str | None
 ) -> Iterator[str]:
     yield f"\n{case_name(form.rule, form.good)}"
     value = form.export(language) if language else short_text(form.value)
-    yield f"  {symbol_of(form._case.model)} = {value}"
+    yield f"  {symbol_of(case_of(form).model)} = {value}"
     if limit:
         leading = f"; leading term {limit.leading}" if limit.leading != limit.limit else ""
         yield f"  limit as {limit.parameter} → {limit.point}: {short_text(limit.limit)}{leading}"
@@ -64,7 +107,11 @@ def closed_form(
     yield from (f"  except {exception}" for exception in form.exceptions)
 
 
-def formula_check(check: FormulaCheck) -> Iterator[str]:
+def formula_checks(checks: Sequence[FormulaCheck]) -> Iterator[str]:
+    return (line for check in checks for line in _formula_check(check))
+
+
+def _formula_check(check: FormulaCheck) -> Iterator[str]:
     expected = check.expected
     yield f"{case_name(expected.rule, expected.good)}: {check}"
     if check.correct:
@@ -74,7 +121,12 @@ def formula_check(check: FormulaCheck) -> Iterator[str]:
         yield f"  the right formula: {whole_text(expected.value)}"
 
 
-def fixation(result: Fixation) -> Iterator[str]:
+def fixations(results: Sequence[Fixation]) -> Iterator[str]:
+    yield _headline(results[0])
+    yield from (line for result in results for line in _fixation(result))
+
+
+def _fixation(result: Fixation) -> Iterator[str]:
     yield f"\n{case_name(result.rule, result.good)} ({result.states:,} lumped states)"
     if result.delta:
         yield f"  at δ = {result.delta}, b = {result.b}, c = {result.c}:"
@@ -90,19 +142,25 @@ def _listed(names: Sequence[object]) -> str:
     return ", ".join(map(str, names[:_LISTED])) + more
 
 
-def welfare(result: Welfare, by_rule: bool) -> Iterator[str]:
+def welfare(results: Sequence[Welfare]) -> Iterator[str]:
+    yield _headline(results[0])
+    yield from (line for result in distinct_welfare(results) for line in _welfare(result))
+
+
+def _welfare(result: Welfare) -> Iterator[str]:
+    by_rule = result.at_critical_ratio
     yield f"\n{case_name(result.rule, result.good) if by_rule else result.good}"
     for own in result.payoffs[:_LISTED]:
         count = f" (× {own.count})" if own.count != 1 else ""
         payoff = f"b·({whole_text(own.received)}) − c·({whole_text(own.paid)})"
         yield f"  payoff of {own.vertex}{count}: {payoff}"
     if len(result.payoffs) > _LISTED:
-        yield f"  … and {len(result.payoffs) - _LISTED:,} more; --json lists all"
+        yield f"  … and {len(result.payoffs) - _LISTED:,} more; the JSON lists all"
     yield f"  total wealth is positive when b/c > {short_text(result.wealth_threshold)}"
     yield f"  nobody is harmed when b/c ≥ {short_text(result.harmless_threshold)}"
     yield f"  no pair's exchange is a loss when b/c ≥ {short_text(result.mutual_threshold)}"
     if result.benefit_to_cost is None:
-        yield "  no b/c lets producers evolve under this rule; give one with --benefit-to-cost"
+        yield f"  no b/c lets producers evolve under this rule; give {option('benefit_to_cost')}"
         return
     at = f"at {'(b/c)*' if by_rule else 'b/c'} {value_text(result.benefit_to_cost)}"
     yield f"  {'in general' if str(result.benefit_to_cost) == 'b/c' else at}:"
@@ -140,3 +198,19 @@ def ledger(findings: Sequence[Finding]) -> Iterator[str]:
             yield f"         right: {finding.correction}"
     statuses = [finding.status for finding in findings]
     yield "\n" + ", ".join(f"{s}: {statuses.count(s)}" for s in dict.fromkeys(sorted(statuses)))
+
+
+def families(known: Sequence[FamilyDescription]) -> Iterator[str]:
+    yield from aligned_columns([(f.name, ", ".join(f.parameters), f.description) for f in known])
+
+
+# By name, since importing every kind of result would load every solver.
+SUMMARIES: dict[str, Callable[..., Iterator[str]]] = {
+    "Threshold": thresholds,
+    "CoalescenceTimes": times,
+    "FormulaCheck": formula_checks,
+    "Fixation": fixations,
+    "Welfare": welfare,
+    "Finding": ledger,
+    "FamilyDescription": families,
+}

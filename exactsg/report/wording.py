@@ -1,11 +1,25 @@
 """Phrases that several reports share."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 from exactsg.algebra.symbolic import to_sympy
-from exactsg.api.closed_forms import ClosedForm
-from exactsg.api.results import symbol_of
+from exactsg.api.closed_forms import ClosedForm, case_of
+from exactsg.api.insides import population_of
+from exactsg.api.records import Record
+from exactsg.api.results import Threshold, symbol_of
 from exactsg.feedback import count_of
 from exactsg.model.options import Model
+from exactsg.structure.family import Family
+from exactsg.structure.members import counts
 from exactsg.symbolic.derivation import Case
+
+if TYPE_CHECKING:
+    from exactsg.api.fixation import Fixation
+    from exactsg.api.times import CoalescenceTimes
+    from exactsg.api.welfare import Welfare
 
 
 def case_name(rule: str, good: str) -> str:
@@ -14,6 +28,17 @@ def case_name(rule: str, good: str) -> str:
 
 def size_of(vertices: int, edges: int) -> str:
     return f"{count_of(vertices, 'vertex', 'vertices')}, {count_of(edges, 'edge')}"
+
+
+def subject_of(result: Threshold | CoalescenceTimes | Fixation | Welfare) -> tuple[str, Record]:
+    """What was solved, as a line of text and as keys for JSON."""
+    if isinstance(result, Threshold):
+        vertices, edges = result.vertices, result.edges
+    elif isinstance(family := population_of(result), Family) and family.domain:
+        return f"{family.label} ({', '.join(family.conditions())})", {"family": family.label}
+    else:
+        vertices, edges = counts(family)
+    return size_of(vertices, edges), {"vertices": vertices, "edges": edges}
 
 
 def payoff_options(model: Model) -> str:
@@ -31,6 +56,11 @@ def payoff_options(model: Model) -> str:
     return ", ".join(facts)
 
 
+def distinct_welfare(results: Sequence[Welfare]) -> list[Welfare]:
+    """The rule matters only through (b/c)*, so without that one rule stands for all."""
+    return [own for own in results if own.at_critical_ratio or own.rule == results[0].rule]
+
+
 def parameter_ranges(case: Case) -> str:
     symbols = case.model.symbols(case.family.ranges)
     return ", ".join([*case.family.conditions(), *(s.describe(n) for n, s in symbols.items())])
@@ -38,8 +68,8 @@ def parameter_ranges(case: Case) -> str:
 
 def meaning(form: ClosedForm) -> str:
     """What a closed form says about selection."""
-    model = form._case.model
-    if not form._case.form.is_finite and form.cost == 0:
+    model = case_of(form).model
+    if not case_of(form).form.is_finite and form.cost == 0:
         return "undefined: selection has no first-order effect"
     if model.quantity == "sigma":
         return "A is favoured when σR + S > T + σP"

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import sympy
 
+from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, term_count
 from exactsg.algebra.symbolic import latex_text, to_sympy
-from exactsg.api.closed_forms import ClosedForm
+from exactsg.api.arguments import public
+from exactsg.api.closed_forms import ClosedForm, case_of
 from exactsg.api.results import symbol_of
 from exactsg.errors import InputError
 from exactsg.model.rules import WALK_OF
@@ -66,7 +68,7 @@ class Writer:
             self.document.equation(left, to_sympy(value))
 
     def threshold(self, form: ClosedForm, label: str = "") -> None:
-        model, value = form._case.model, form._case.form
+        model, value = case_of(form).model, case_of(form).form
         subscript = rf"_{{\text{{{label}}}}}" if label else ""
         left = (f"{symbol_of(model)} {label}".strip(), symbol_of(model, latex=True) + subscript)
         self.formula(left, value.value if value.is_finite else value)
@@ -125,11 +127,11 @@ class Writer:
         for symbol, time in zip(symbols, walk.solution.values()):
             self.formula(symbol, time)
 
-    def case(self, form: ClosedForm, limits: Iterable[Expansion], below: object) -> None:
+    def case(self, form: ClosedForm, limits: Iterable[Expansion], below: NumberLike) -> None:
         self.document.heading(3, case_name(form.rule, form.good))
-        is_ratio = form._case.model.quantity == "ratio"
+        is_ratio = case_of(form).model.quantity == "ratio"
         names = ("cost", "benefit") if is_ratio else ("numerator", "denominator")
-        for name, term in zip(names, form._case.terms):
+        for name, term in zip(names, case_of(form).terms):
             self.formula((name, rf"\text{{{name}}}"), term)
         self.threshold(form)
         facts = [meaning(form), *form.signs(below).statements]
@@ -141,7 +143,7 @@ class Writer:
         self.document.bullets(facts)
 
     def _limit(self, form: ClosedForm, limit: Expansion) -> None:
-        model = form._case.model
+        model = case_of(form).model
         arrow = rf"{latex_text(sympy.Symbol(limit.parameter))} \to {latex_text(limit.point)}"
         approach = f"as {limit.parameter} → {limit.point}"
         left = (f"limit {approach}", rf"\lim_{{{arrow}}} {symbol_of(model, latex=True)}")
@@ -151,11 +153,15 @@ class Writer:
             self.document.equation((name, rf"\text{{{name}}}"), term)
 
     def derivation(
-        self, forms: Sequence[ClosedForm], limit: object = None, terms: int = 1, below: object = 1
+        self,
+        forms: Sequence[ClosedForm],
+        limit: str | None = None,
+        terms: int = 1,
+        below: NumberLike = 1,
     ) -> None:
-        derivation: Derivation = forms[0]._case.derivation
-        model = forms[0]._case.model
-        self.family(derivation.family, parameter_ranges(forms[0]._case))
+        derivation: Derivation = case_of(forms[0]).derivation
+        model = case_of(forms[0]).model
+        self.family(derivation.family, parameter_ranges(case_of(forms[0])))
         rules = list(dict.fromkeys(form.rule for form in forms))
         for walk in dict.fromkeys(WALK_OF[rule] for rule in rules):
             sharing = [rule for rule in rules if WALK_OF[rule] == walk]
@@ -172,7 +178,7 @@ class Writer:
 
 def _every_limit(form: ClosedForm, terms: int) -> list[Expansion]:
     limits = []
-    for name in form._case.family.domain:
+    for name in case_of(form).family.domain:
         try:
             form.limit(name)
         except InputError:
@@ -181,13 +187,14 @@ def _every_limit(form: ClosedForm, terms: int) -> list[Expansion]:
     return limits
 
 
+@public
 def write_derivation(
     forms: ClosedForm | Sequence[ClosedForm],
     format: str = "text",
     *,
-    limit: object = None,
+    limit: str | None = None,
     terms: int = 1,
-    below: object = 1,
+    below: NumberLike = 1,
 ) -> str:
     """The whole derivation of the result of one call to `derive` or `derive_all`.
 
@@ -199,7 +206,7 @@ def write_derivation(
     '# The family star'
     """
     forms = [forms] if isinstance(forms, ClosedForm) else list(forms)
-    if len({form._case.derivation for form in forms}) != 1:
+    if len({case_of(form).derivation for form in forms}) != 1:
         raise InputError("give the closed forms from one call to derive or derive_all")
     writer = Writer(new_document(format))
     writer.derivation(forms, limit, terms, below)

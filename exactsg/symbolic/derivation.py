@@ -9,6 +9,7 @@ from functools import cached_property
 from flint import fmpq
 
 from exactsg.algebra.domain import Domain
+from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar
 from exactsg.algebra.signs import Signs, possible_signs
@@ -19,7 +20,7 @@ from exactsg.structure.regions import Region, regions
 from exactsg.symbolic.exceptional_members import Exceptional, exceptional_thresholds
 from exactsg.symbolic.reduced import ReducedSolver
 
-Settings = str | Mapping[str, object] | None
+Settings = str | Mapping[str, NumberLike] | None
 
 
 class Derivation:

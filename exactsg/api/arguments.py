@@ -1,0 +1,102 @@
+"""What the public functions take, and how their keywords reach the readers and the model."""
+
+import difflib
+import functools
+import inspect
+import os
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
+
+from exactsg.errors import InputError, quote
+from exactsg.explicit.accuracy import Accuracy
+from exactsg.feedback import option
+from exactsg.model.options import Good, Model, ModelOptions, make_models
+from exactsg.readers.sources import GraphOptions, load_graph_or_family, load_population
+from exactsg.structure.family import Family, parse_settings
+from exactsg.structure.graph import Graph
+from exactsg.structure.members import parameters_of
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+class OpenFile(Protocol):
+    def read(self, size: int, /) -> str | bytes: ...
+
+
+class Network(Protocol):
+    """A graph of NetworkX or igraph."""
+
+    def is_directed(self) -> bool: ...
+
+
+class Table(Protocol):
+    """A matrix of NumPy or SciPy, or a data frame."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+
+GraphLike = (
+    str | os.PathLike[str] | OpenFile | Network | Table | Graph | Iterable[Sequence[Hashable]]
+)
+"""A file, a name such as "karate" or "star:N=10", a graph object, a matrix, or a list of edges."""
+
+
+class UnknownOptionError(InputError, TypeError):
+    """A `TypeError` too, as for any Python function."""
+
+
+def public(function: Callable[P, R]) -> Callable[P, R]:
+    """Turns a misspelt keyword into an `InputError` that suggests the right one."""
+    known = list(inspect.signature(function).parameters)
+
+    @functools.wraps(function)
+    def checked(*arguments: P.args, **keywords: P.kwargs) -> R:
+        for keyword in keywords:
+            if keyword not in known:
+                close = difflib.get_close_matches(keyword, known, 1)
+                cure = f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
+                raise UnknownOptionError(
+                    f"{function.__name__} has no option {quote(keyword)}; {cure}"
+                )
+        return function(*arguments, **keywords)
+
+    return checked
+
+
+class Request:
+    """One call of a public function, made from its `locals()`, so that no option is left behind."""
+
+    def __init__(self, arguments: Mapping[str, Any]) -> None:
+        self.arguments = dict(arguments)
+        self.accuracy = Accuracy(**self._among(("exact", "digits")))
+        self.reading = cast(GraphOptions, self._among(GraphOptions.__annotations__))
+        if isinstance(column := self.arguments.get("weight_name"), int):
+            self.reading["weight_name"] = str(column)
+
+    def _among(self, names: Iterable[str]) -> dict[str, Any]:
+        return {name: self.arguments[name] for name in names if name in self.arguments}
+
+    def population(self, whole_families: bool = False) -> Graph | Family:
+        load = load_graph_or_family if whole_families else load_population
+        population = load(self.arguments["graph"], **self.reading)
+        if not (settings := self.arguments.get("set")):
+            return population
+        if not isinstance(population, Family):
+            raise InputError(f"{option('set')} is for families; leave it out for a graph")
+        return population.fix(parse_settings(settings, population.domain))
+
+    def models(self, population: Graph | Family) -> list[Model]:
+        """For `rule` and `good`, or for all of `rules` and `goods`."""
+        given = self.arguments
+        quantity = given.get("quantity", "ratio")
+        rules = [given["rule"]] if "rule" in given else given["rules"]
+        goods: Iterable[Good] | None = [given["good"]] if "good" in given else given.get("goods")
+        if "goods" not in given or quantity == "sigma":
+            goods = goods or ["pp"]
+        options = cast(ModelOptions, self._among(ModelOptions.__annotations__))
+        models = make_models(rules, goods, parameters_of(population), **options)
+        if "quantity" not in given:
+            return models
+        return [model.asking(quantity, given.get("benefit_to_cost")) for model in models]

@@ -1,0 +1,51 @@
+"""The built-in families."""
+
+from dataclasses import dataclass
+
+from exactsg.api.arguments import public
+from exactsg.api.records import Record
+from exactsg.structure.catalogue import built_in, built_in_names, built_in_text, normal_name
+
+
+@dataclass(frozen=True)
+class FamilyDescription:
+    """`text` is the family's file, to start your own from; `regular` has none."""
+
+    name: str
+    parameters: tuple[str, ...]
+    conditions: tuple[str, ...]
+    description: str
+
+    @property
+    def text(self) -> str:
+        return built_in_text(self.name)
+
+    def as_dict(self) -> Record:
+        """Its entry in the output of `--json`."""
+        return vars(self) | {
+            "parameters": list(self.parameters),
+            "conditions": list(self.conditions),
+        }
+
+
+@public
+def families() -> dict[str, str]:
+    """The built-in families' names and descriptions.
+
+    >>> families()["star"]
+    'one hub joined to N - 1 leaves'
+    """
+    return {name: built_in(name).description for name in built_in_names()}
+
+
+@public
+def describe_family(name: str) -> FamilyDescription:
+    """A built-in family's parameters, their ranges, and its file.
+
+    >>> describe_family("star").conditions
+    ('N ≥ 2',)
+    """
+    family = built_in(normal_name(name))
+    return FamilyDescription(
+        family.name, tuple(family.ranges), tuple(family.conditions()), family.description
+    )

@@ -7,7 +7,7 @@ from itertools import combinations, product
 from flint import fmpq, fmpq_mat
 
 from exactsg.algebra.dual import Dual
-from exactsg.algebra.elimination import solve_for_ones
+from exactsg.algebra.elimination import solve_system
 from exactsg.algebra.rational_function import total
 from exactsg.chain.events import Replacements
 from exactsg.errors import InputError, quote
@@ -73,5 +73,5 @@ class Ancestry:
             | {number: size * total(own.values())}
             for number, own in enumerate(self._moves)
         ]
-        times = dict(zip(self._pairs, solve_for_ones(rows).values()))
+        times = dict(zip(self._pairs, solve_system(rows).values()))
         return times | {(j, i): time for (i, j), time in times.items()}

@@ -4,14 +4,22 @@ import os
 from contextlib import suppress
 
 from exactsg.feedback import progress
-from exactsg.paper import main_text, methods, si_examples, si_extensions, si_theory, with_data
+from exactsg.paper import methods, si_examples, si_extensions, si_theory, with_data
 from exactsg.paper.claims import Data, Finding, NotRun
+from exactsg.paper.main_text import (
+    asymmetry,
+    goods,
+    random_graphs,
+    reciprocity,
+    stronger_selection,
+    update_rules,
+)
 
-CLAIMS = [
-    claim
-    for section in (main_text, with_data, methods, si_theory, si_examples, si_extensions)
-    for claim in section.CLAIMS
-]
+_SECTIONS = (
+    goods, update_rules, random_graphs, asymmetry, reciprocity, stronger_selection,
+    with_data, methods, si_theory, si_examples, si_extensions,
+)  # fmt: skip
+CLAIMS = [claim for section in _SECTIONS for claim in section.CLAIMS]
 
 
 def verify(

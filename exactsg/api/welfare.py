@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import sympy
 from flint import fmpq
 
-from exactsg.algebra.domain import POSITIVE, Domain
-from exactsg.algebra.enclosure import Enclosure, Interval
+from exactsg.algebra.enclosure import Enclosure
 from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.numbers import NumberLike, to_rational
-from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.rational_function import Scalar, total, variable, variables
-from exactsg.algebra.signs import nonzero_sign, possible_signs
-from exactsg.algebra.symbolic import latex_text, short_text, to_sympy, whole_text
+from exactsg.algebra.rational_function import Scalar, variable
+from exactsg.algebra.symbolic import latex_text, short_text, whole_text
 from exactsg.api import records
 from exactsg.api.arguments import GraphLike, Request, public
 from exactsg.api.records import Record
@@ -24,26 +20,12 @@ from exactsg.api.thresholds import on_population, solve_terms
 from exactsg.errors import InputError
 from exactsg.explicit.accuracy import Accuracy, Terms
 from exactsg.feedback import option
-from exactsg.model import welfare as measures
 from exactsg.model.options import ByClass, Good, Model
 from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.symbolic.derivation import Settings, free_symbols
-
-
-@dataclass(frozen=True)
-class Payoff:
-    """Each of the `count` vertices called `vertex` has the payoff b·received − c·paid.
-
-    `harmed` is None where no b/c is at hand, or where it depends on a family's parameters.
-    """
-
-    vertex: Hashable
-    count: sympy.Expr
-    received: sympy.Expr
-    paid: sympy.Expr
-    harmed: bool | None
+from exactsg.symbolic.harm import Payoff, Undecided, judge_welfare
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,130 +87,11 @@ class Welfare:
         )
 
 
-class _Undecided(Exception):
-    """The bounds on b/c are too wide to settle a count."""
-
-
-def _greatest(values: Iterable[Scalar], domain: Domain) -> list[Scalar]:
-    """Those values that are not proved to be below another."""
-    kept: list[Scalar] = []
-    for value in values:
-        if not any(-1 not in possible_signs(other - value, domain) for other in kept):
-            kept = [o for o in kept if -1 in possible_signs(value - o, domain)] + [value]
-    return kept or [fmpq(0)]
-
-
-def _maximum(values: Sequence[Scalar]) -> sympy.Expr:
-    forms = [to_sympy(value) for value in values]
-    return forms[0] if len(forms) == 1 else sympy.Max(*forms, evaluate=False)
-
-
-def _threshold(ratios: Sequence[Quotient], domain: Domain) -> list[Scalar] | None:
-    """The candidates for the largest ratio; None if it is infinite."""
-    finite = all(ratio.is_finite for ratio in ratios)
-    return _greatest((ratio.value for ratio in ratios), domain) if finite else None
-
-
-def _is_negative(values: Iterable[Scalar], domain: Domain) -> bool | None:
-    signs = frozenset().union(*(possible_signs(value, domain) for value in values))
-    if len(signs) > 1 and -1 in signs and not domain:
-        raise _Undecided
-    return signs == {-1} if signs == {-1} or -1 not in signs else None
-
-
-def _pool_threshold(
-    extremes: Sequence[tuple[measures.Account, ...]], ratio: Scalar, domain: Domain
-) -> list[Scalar] | None:
-    """The least θ that harms nobody. With symbols: the θ at which those who gain break even."""
-    lines = [
-        (none.payoff(ratio), everything.payoff(ratio))
-        for none, everything in dict.fromkeys(extremes)
-    ]
-    needs = [a / (a - b) for a, b in lines if nonzero_sign(b - a, domain) == 1]
-    if domain:
-        undecided = any(a != b and nonzero_sign(b - a, domain) is None for a, b in lines)
-        return None if undecided or not needs else _greatest(needs, domain)
-    share = max([fmpq(0), *needs])
-    harmless = all(share.q * a + share.p * (b - a) >= 0 for a, b in lines)
-    return [share] if share <= 1 and harmless else None
-
-
 def _report(
     population: Graph | Family, model: Model, ends: Sequence[Scalar], digits: int | None
 ) -> Welfare:
-    """`ends` are bounds on b/c: none, one exact value, or two numbers."""
-    matrices = population if isinstance(population, Graph) else population.population()
-    domain = dict(free_symbols(population, [model]) if isinstance(population, Family) else {})
-    domain |= {name: POSITIVE for name in variables(*ends) if name not in domain}
-    books = measures.accounts(model, matrices)
-    harmless = _threshold(measures.break_even_ratios(books), domain)
-    pairwise = measures.pairwise_ratios(model, matrices)
-    mutual = _threshold(pairwise, domain)
-    harmed = [_is_negative(map(a.payoff, ends), domain) if ends else None for a in books]
-    payoffs = (
-        Payoff(name, to_sympy(a.members), to_sympy(a.received), to_sympy(a.paid), own)
-        for (name, _), a, own in zip(matrices.vertex_classes(), books, harmed)
-    )
-    at_ratio: dict[str, Any] = {}
-    if ends:
-        at_ratio = _at_ratio(books, measures.pool_extremes(model, matrices), ends, domain, digits)
-        if None not in harmed:
-            at_ratio["harmed"] = to_sympy(total(a.members for a, own in zip(books, harmed) if own))
-        if not domain:
-            at_ratio["mutually_beneficial"] = _is_mutual(books, mutual, ends)
-    return Welfare(
-        model.rule,
-        model.good,
-        tuple(payoffs),
-        to_sympy(measures.wealth_threshold(books)),
-        sympy.oo if harmless is None else _maximum(harmless),
-        sympy.oo if mutual is None else _maximum(mutual),
-        _population=population,
-        _model=model,
-        **at_ratio,
-    )
-
-
-def _is_mutual(
-    books: Sequence[measures.Account], mutual: list | None, ends: Sequence[fmpq]
-) -> bool:
-    """No pair loses, and some pair gains, which it does if anybody does."""
-    answers = {
-        mutual is not None and end >= mutual[0] and any(a.payoff(end) > 0 for a in books)
-        for end in ends
-    }
-    if len(answers) > 1:
-        raise _Undecided
-    return answers.pop()
-
-
-def _at_ratio(
-    books: Sequence[measures.Account],
-    extremes: Sequence[tuple[measures.Account, ...]],
-    ends: Sequence[Scalar],
-    domain: Domain,
-    digits: int | None,
-) -> dict[str, Any]:
-    pools = [_pool_threshold(extremes, end, domain) for end in ends]
-    if domain:
-        pool = pools[0] and _maximum(pools[0])
-        return {"benefit_to_cost": to_sympy(ends[0]), "pool_threshold": pool}
-
-    def present(values: Sequence[fmpq]) -> sympy.Expr | Enclosure:
-        bounds = Interval(min(values), max(values))
-        if digits and not bounds.proves(digits):
-            raise _Undecided
-        return bounds.rounded(digits) if digits and bounds.high else to_sympy(bounds.low)
-
-    half = measures.richest_half(books, ends)
-    shares = [pool[0] for pool in pools if pool]
-    if half is None or 0 < len(shares) < len(ends):
-        raise _Undecided
-    return {
-        "benefit_to_cost": present(ends),
-        "half_wealth": half or None,
-        "pool_threshold": present(shares) if shares else None,
-    }
+    fields = judge_welfare(population, model, ends, digits)
+    return Welfare(model.rule, model.good, **fields, _population=population, _model=model)
 
 
 def _critical_ends(terms: Terms) -> list[fmpq]:
@@ -279,7 +142,7 @@ def _welfare(request: Request, ratio: NumberLike | None) -> list[Welfare]:
                 report = _report(population, model, _critical_ends(own), digits)
                 reports.append(replace(report, at_critical_ratio=True))
                 break
-            except _Undecided:
+            except Undecided:
                 assert finer is not None
                 own = solve_terms(population, [model], finer)[0][0]
     return reports

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
+import operator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal, NamedTuple, NoReturn
 
 from flint import fmpq, fmpz
 
-from exactsg.algebra.numbers import sign, to_rational
-from exactsg.errors import InputError, quote
+from exactsg.algebra.numbers import NumberLike, sign, to_rational
+from exactsg.errors import InputError, LimitError, quote
 
 MAX_DIGITS = 10_000
 DEFAULT_DIGITS = 15
@@ -95,6 +98,7 @@ class Enclosure:
     """Decimals `lower` and `upper`, as text, that are proved to hold a number between them.
 
     `middle` is the decimal nearest to the centre of the bounds from which they were rounded.
+    `<`, `<=`, `>` and `>=` answer when the bounds settle it, and raise `LimitError` otherwise.
 
     >>> third = Interval.around(fmpq(1, 3)).rounded(5)
     >>> print(third, "1/3" in third)
@@ -106,7 +110,42 @@ class Enclosure:
     middle: str = field(compare=False, repr=False)
 
     def __contains__(self, number: object) -> bool:
-        return _exact(self.lower) <= to_rational(number, "the number") <= _exact(self.upper)
+        value = _Scaled(to_rational(number, "the number"), 0)
+        return _ordered(self.lower).compared(value) <= 0 <= _ordered(self.upper).compared(value)
+
+    def __lt__(self, other: Enclosure | NumberLike) -> bool:
+        return self._decided(other, operator.lt)
+
+    def __le__(self, other: Enclosure | NumberLike) -> bool:
+        return self._decided(other, operator.le)
+
+    def __gt__(self, other: Enclosure | NumberLike) -> bool:
+        return self._decided(other, operator.gt)
+
+    def __ge__(self, other: Enclosure | NumberLike) -> bool:
+        return self._decided(other, operator.ge)
+
+    def _decided(self, other: Enclosure | NumberLike, holds: Callable[[Any, Any], bool]) -> bool:
+        if isinstance(other, Enclosure):
+            theirs = [_ordered(other.lower), _ordered(other.upper)]
+        elif other in (math.inf, -math.inf):
+            return holds(0, float(other))
+        else:
+            theirs = [_Scaled(to_rational(other, "what an enclosure is compared with"), 0)]
+        ours = [_ordered(self.lower), _ordered(self.upper)]
+        answers = {holds(mine.compared(own), 0) for mine in ours for own in theirs}
+        if len(answers) > 1:
+            raise LimitError(
+                f"{quote(self)} cannot be told from {quote(other)}; ask for more digits, or for "
+                "the exact value"
+            )
+        return answers.pop()
+
+    def _sympy_(self) -> NoReturn:
+        # SymPy would otherwise compare with the rounded middle, as in Rational(1, 3) < enclosure.
+        from sympy import SympifyError
+
+        raise SympifyError("an enclosure is not one number; use its `lower` and `upper`")
 
     def __float__(self) -> float:
         return float(self.middle)
@@ -125,8 +164,22 @@ class Enclosure:
         return rf"\left[{number(self.lower)},\ {number(self.upper)}\right]"
 
 
-def _exact(decimal: str) -> fmpq:
+class _Scaled(NamedTuple):
+    """mantissa · 10**power, where the power may be too large to write out."""
+
+    mantissa: fmpq
+    power: int
+
+    def compared(self, other: _Scaled) -> int:
+        """The sign of the difference."""
+        # Beyond the mantissas' lengths, a wider gap between the powers changes nothing.
+        reach = self.mantissa.height_bits() + other.mantissa.height_bits() + 1
+        gap = max(-reach, min(reach, self.power - other.power))
+        return sign(self.mantissa * fmpq(10) ** gap - other.mantissa)
+
+
+def _ordered(decimal: str) -> _Scaled:
     """Our own decimal text, which may be longer than users' numbers are allowed to be."""
     figures, _, exponent = decimal.partition("e")
     whole, _, decimals = figures.partition(".")
-    return fmpq(fmpz(whole + decimals)) * fmpq(10) ** (int(exponent or 0) - len(decimals))
+    return _Scaled(fmpq(fmpz(whole + decimals)), int(exponent or 0) - len(decimals))

@@ -202,7 +202,8 @@ def derive(
 
     Parameters
     ----------
-    family : a built-in name or a `.toml` file, perhaps with values, as in `"rich-club:m=6"`
+    family : a built-in name or a `.toml` file, perhaps with values, as in `"rich-club:m=6"`; or a
+        mapping with the content of a family file
     rule, good, averaged, discount, pool, scale, printed_reciprocity : as in `critical_ratio`;
         the discount and the pool may be symbols, and a scale may be a formula
     set : values for parameters, such as `{"m": 6}` or `"m=n"`

@@ -1,21 +1,22 @@
 """Finds a family by its built-in name or its file."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from exactsg.errors import InputError, quote
 from exactsg.readers.text import read_text
 from exactsg.structure.catalogue import built_in, built_in_names, normal_name
 from exactsg.structure.family import Family, parse_settings
-from exactsg.structure.family_file import parse_family
+from exactsg.structure.family_file import family_from_mapping, parse_family
 
 MAX_FAMILY_BYTES = 1_000_000
 
-FamilyLike = str | os.PathLike[str]
-"""A built-in name or a `.toml` file, perhaps with values, as in "rich-club:m=6"."""
+FamilyLike = str | os.PathLike[str] | Mapping
+"""A built-in name or a `.toml` file, perhaps with values ("rich-club:m=6"), or a file's content."""
 
 
-def _split(source: FamilyLike) -> tuple[str, str]:
+def _split(source: str | os.PathLike[str]) -> tuple[str, str]:
     """The name or path, and the settings after a colon."""
     text = os.fspath(source) if isinstance(source, os.PathLike) else str(source)
     name, colon, settings = text.rpartition(":")
@@ -27,17 +28,23 @@ def _split(source: FamilyLike) -> tuple[str, str]:
 def names_family(source: object) -> bool:
     """Whether this is a family or a member. An existing graph file wins over a built-in name."""
     if not isinstance(source, str | os.PathLike):
-        return isinstance(source, Family)
+        return isinstance(source, Family) or (isinstance(source, Mapping) and _describes(source))
     name, _ = _split(source)
     if name.lower().endswith(".toml"):
         return True
     return normal_name(name) in built_in_names() and not os.path.isfile(source)
 
 
+def _describes(content: Mapping) -> bool:
+    return isinstance(content.get("vertices"), Mapping) and "edges" in content
+
+
 def split_family(source: FamilyLike | Family) -> tuple[Family, str]:
     """A whole family, and the text of the settings in `rich-club:m=6`."""
     if isinstance(source, Family):
         return source, ""
+    if isinstance(source, Mapping):
+        return family_from_mapping(source, "family"), ""
     name, settings = _split(source)
     if normal_name(name) in built_in_names():
         return built_in(normal_name(name)), settings

@@ -41,7 +41,7 @@ class Undecided(Exception):
 def judge_welfare(
     population: Graph | Family, model: Model, ends: Sequence[Scalar], digits: int | None
 ) -> dict[str, Any]:
-    """The fields of a `Welfare`. `ends` are bounds on b/c: none, one exact value, or two numbers."""
+    """The fields of a `Welfare`. `ends` bound b/c: none, one exact value, or two numbers."""
     matrices = population if isinstance(population, Graph) else population.population()
     domain = dict(free_symbols(population, [model]) if isinstance(population, Family) else {})
     domain |= {name: POSITIVE for name in variables(*ends) if name not in domain}

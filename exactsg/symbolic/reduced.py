@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from exactsg.algebra.elimination import Solution, solve_for_ones
+from exactsg.algebra.elimination import Solution, solve_system
 from exactsg.algebra.rational_function import Scalar
 from exactsg.model.condition import kernels
 from exactsg.model.options import Model
@@ -19,7 +19,7 @@ class ReducedWalk:
 
     @cached_property
     def solution(self) -> Solution:
-        return self.recurrence.given or solve_for_ones(self.recurrence.rows)
+        return self.recurrence.given or solve_system(self.recurrence.rows)
 
     def weigh(self, kernel: object) -> Scalar:
         """Σ K_ij τ_ij, with reproductive values that add up to 1."""

@@ -9,7 +9,7 @@ import sympy
 from flint import fmpq, fmpz
 
 from exactsg import InputError
-from exactsg.algebra.elimination import solve_for_ones
+from exactsg.algebra.elimination import solve_system
 from exactsg.algebra.enclosure import decimal_text
 from exactsg.algebra.limb_matrix import LimbMatrix
 from exactsg.algebra.numbers import to_rational
@@ -51,7 +51,7 @@ def test_elimination_satisfies_its_system(seed):
     rows = [{j: -random_function(draw) for j in draw.sample(range(4), 2)} for _ in range(4)]
     for i, row in enumerate(rows):
         row[i] = 1 - total(row.values())
-    values = solve_for_ones(rows).values()
+    values = solve_system(rows).values()
     assert [total(x * values[j] for j, x in row.items()) for row in rows] == [1] * 4
 
 

@@ -22,7 +22,9 @@ class Matrix(Protocol):
         """The diagonal matrix of the row sums."""
 
     def reciprocal(self) -> Self:
-        """The inverse of a positive diagonal matrix."""
+        """The inverse of each entry of a non-negative diagonal matrix; a 0 stays 0."""
+
+    def diagonal_part(self) -> Self: ...
 
     def identity(self) -> Self: ...
 

@@ -77,7 +77,10 @@ class SparseMatrix:
         return SparseMatrix.diagonal(total(row.values()) for row in self.rows)
 
     def reciprocal(self) -> SparseMatrix:
-        return SparseMatrix.diagonal(1 / row[i] for i, row in enumerate(self.rows))
+        return SparseMatrix.diagonal(1 / x if x else x for x in self.diagonal_values())
+
+    def diagonal_part(self) -> SparseMatrix:
+        return SparseMatrix.diagonal(self.diagonal_values())
 
     def identity(self) -> SparseMatrix:
         return SparseMatrix.diagonal([fmpq(1)] * len(self.rows))

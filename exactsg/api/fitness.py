@@ -83,8 +83,8 @@ def fitness_effects(
         weigh = explicit_weigher(population, model.rule)
     else:
         model, matrices = model.at(population.fixed), population.population()
-        weigh = ReducedWalk(matrices, model.rule).weigh
-    rivalry = competition(model.rule, ancestral_walk(model.rule, matrices.weights))
+        weigh = ReducedWalk(matrices, model).weigh
+    rivalry = competition(model.rule, ancestral_walk(model, matrices))
     by_actor, by_affected = unconditional_terms(rivalry, exchange(model, matrices))
     gain, loss = to_scalar(b, "b"), to_scalar(c, "c")
 

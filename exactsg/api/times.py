@@ -18,7 +18,7 @@ from exactsg.api.records import Record
 from exactsg.api.results import value_latex, value_text
 from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy
-from exactsg.model.rules import WALK_OF
+from exactsg.model.options import Model
 from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
@@ -71,6 +71,7 @@ class CoalescenceTimes:
     classes: tuple[PairTime, ...]
     exceptions: tuple[Exceptional, ...]
     _population: Graph | Family = field(compare=False)
+    _model: Model = field(compare=False)
     _class_of: np.ndarray | None = field(default=None, compare=False)
 
     @cached_property
@@ -82,7 +83,7 @@ class CoalescenceTimes:
                     "a family has classes of pairs, not vertices; read `classes`, or fix a member"
                 )
             graph = explicit_graph(self._population)
-            return _explicit_times(graph, self.rule, Accuracy(exact=True))._written_out
+            return _explicit_times(graph, self._model, Accuracy(exact=True))._written_out
         assert self._class_of is not None
         values = [*(own.value for own in self.classes), sympy.Integer(0)]
         return self._population.labels, values, self._class_of
@@ -137,20 +138,20 @@ class CoalescenceTimes:
 def _times(request: Request) -> list[CoalescenceTimes]:
     population = request.population(whole_families=True)
     models = request.models(population)
-    solved: dict[str, CoalescenceTimes] = {}
+    solved: dict[Hashable, CoalescenceTimes] = {}
     for model in models:
-        if WALK_OF[model.rule] not in solved:
-            solved[WALK_OF[model.rule]] = _solve(population, model.rule, request.accuracy)
-    return [replace(solved[WALK_OF[model.rule]], rule=model.rule) for model in models]
+        if model.walk not in solved:
+            solved[model.walk] = _solve(population, model, request.accuracy)
+    return [replace(solved[model.walk], rule=model.rule) for model in models]
 
 
-def _solve(population: Graph | Family, rule: str, accuracy: Accuracy) -> CoalescenceTimes:
+def _solve(population: Graph | Family, model: Model, accuracy: Accuracy) -> CoalescenceTimes:
     if isinstance(population, Graph):
-        return _explicit_times(population, rule, accuracy)
+        return _explicit_times(population, model, accuracy)
     if accuracy.digits and population.domain:
         raise InputError(f"digits need numbers; give a value for {', '.join(population.domain)}")
     solver = ReducedSolver(population)
-    walk = solver.walk(rule)
+    walk = solver.walk(model)
     present = _presenter(accuracy.digits)
     classes = (
         PairTime(
@@ -160,23 +161,25 @@ def _solve(population: Graph | Family, rule: str, accuracy: Accuracy) -> Coalesc
         )
         for own, time in zip(walk.recurrence.classes, walk.solution.values())
     )
-    return CoalescenceTimes(rule, tuple(classes), exceptional_times(solver, rule), population)
+    return CoalescenceTimes(
+        model.rule, tuple(classes), exceptional_times(solver, model), population, model
+    )
 
 
 def _presenter(digits: int | None) -> Callable[[Interval], sympy.Expr | Enclosure]:
     return lambda bounds: bounds.rounded(digits) if digits else to_sympy(bounds.low)
 
 
-def _explicit_times(graph: Graph, rule: str, accuracy: Accuracy) -> CoalescenceTimes:
+def _explicit_times(graph: Graph, model: Model, accuracy: Accuracy) -> CoalescenceTimes:
     from exactsg.explicit.terms import explicit_times
 
-    pairs, times, digits = explicit_times(graph, rule, accuracy)
+    pairs, times, digits = explicit_times(graph, model.rule, accuracy)
     present = _presenter(digits)
     classes = (
         PairTime((f"{graph.labels[i]} – {graph.labels[j]}",), sympy.Integer(count), present(time))
         for (i, j), count, time in zip(pairs.examples(), pairs.counts(), times)
     )
-    return CoalescenceTimes(rule, tuple(classes), (), graph, pairs.of)
+    return CoalescenceTimes(model.rule, tuple(classes), (), graph, model, pairs.of)
 
 
 @public

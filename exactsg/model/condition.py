@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
-from exactsg.model.goods import Exchange, Population, exchange
+from exactsg.algebra.rational_function import Scalar
+from exactsg.model.goods import Exchange, exchange
 from exactsg.model.options import Model
-from exactsg.model.rules import M, ancestral_walk, competition
+from exactsg.model.population import M, Population, with_mean_one
+from exactsg.model.rules import Walk, ancestral_walk, competition
 
 
 def unconditional_terms(rivalry: M, goods: Exchange[M]) -> tuple[M, M]:
@@ -40,11 +42,40 @@ def threshold_terms(model: Model, rivalry: M, goods: Exchange[M]) -> tuple[M, M]
     return cost + extra_cost.scaled(weight), benefit + extra_benefit.scaled(weight)
 
 
+def neutral_fixation(walk: Walk[M], size: Scalar) -> M:
+    """The identity times Σ m_i π_i: the chance that a mutant without advantage takes over."""
+    return (_births(walk) @ _reproductive_values(walk, size)).mean()
+
+
+def _births(walk: Walk[M]) -> M:
+    return walk.mass.identity() if walk.births is None else walk.births
+
+
+def _reproductive_values(walk: Walk[M], size: Scalar) -> M:
+    return with_mean_one(walk.mass).scaled(fmpq(1) / size)
+
+
+def constant_selection_terms(model: Model, walk: Walk[M], rivalry: M, size: Scalar) -> tuple[M, M]:
+    """The slope of ρ in the mutant's advantage, and the neutral ρ times `model.baseline`.
+
+    The second needs no τ. It is written as a sum over τ all the same, so that every solver can
+    treat it as any denominator: the recurrence gives Σ π_i² r_ik τ_ik = N Σ m_i π_i (1 − π_i).
+    """
+    values = _reproductive_values(walk, size)
+    known = (_births(walk) @ values @ (values.identity() - values)).mean().scaled(size)
+    factor = neutral_fixation(walk, size).scaled(model.baseline) @ known.reciprocal()
+    return rivalry.scaled(fmpq(1, 2) / size), factor @ walk.mass @ values @ walk.rates
+
+
 def kernels(models: Sequence[Model], population: Population[M]) -> Iterator[M]:
     """Each model's numerator and then its denominator, scaled by the walk's total mass."""
-    rule = None
+    shared = None
     for model in models:
-        if model.rule != rule:
-            rule = model.rule
-            rivalry = competition(rule, ancestral_walk(rule, population.weights))
-        yield from threshold_terms(model, rivalry, exchange(model, population))
+        if (model.rule, model.walk) != shared:
+            shared = model.rule, model.walk
+            walk: Walk[M] = ancestral_walk(model, population)
+            rivalry = competition(model.rule, walk)
+        if model.quantity == "amplification":
+            yield from constant_selection_terms(model, walk, rivalry, fmpq(0) + population.size)  # type: ignore[attr-defined]
+        else:
+            yield from threshold_terms(model, rivalry, exchange(model, population))

@@ -1,27 +1,17 @@
 """Social goods: what a producer gives to each vertex (β) and what it pays for that (γ)."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic
 
 from flint import fmpq
 
-from exactsg.algebra.matrix import Matrix
-from exactsg.algebra.rational_function import Scalar
-from exactsg.model.options import EVERYONE_ELSE, Model
-from exactsg.model.rules import M
+from exactsg.model.options import GIVEN, Model
+from exactsg.model.population import M, Population, by_class
 
-M_co = TypeVar("M_co", bound=Matrix, covariant=True)
-
-
-class Population(Protocol[M_co]):
-    @property
-    def weights(self) -> M_co: ...
-
-    def diagonal(self, values: Mapping[Hashable, Scalar], otherwise: Scalar | None) -> M_co:
-        """A value for each named vertex or class; an error for any left out if no `otherwise`."""
+__all__ = ["Exchange", "Population", "exchange"]
 
 
 @dataclass(frozen=True)
@@ -78,30 +68,40 @@ _BENEFIT_AND_COST: dict[str, tuple[Callable, Callable]] = {
 }
 
 
+def _gifts(good: str, population: Any) -> tuple[Any, Any]:
+    weights = getattr(population, "interaction", population.weights)
+    if good == GIVEN:
+        return weights, population.costs
+    give, pay = _BENEFIT_AND_COST[good]
+    benefit = give(weights)
+    if good.startswith("pgg") and weights is not population.weights:
+        # A vertex with no partner plays no game, not even with itself.
+        benefit = weights.row_totals() @ weights.row_totals().reciprocal() @ benefit
+    return benefit, benefit if pay is give else pay(weights)
+
+
 def exchange(model: Model, population: Population[M]) -> Exchange[M]:
-    weights = population.weights
     benefits, costs = [], []
     for good in dict.fromkeys(model.goods.values()):
-        give, pay = _BENEFIT_AND_COST[good]
-        benefit = give(weights)
-        cost = benefit if pay is give else pay(weights)
+        benefit, cost = _gifts(good, population)
         if model.good != good:
             chosen = {name: fmpq(int(kind == good)) for name, kind in model.goods.items()}
-            producers = population.diagonal(chosen, chosen.pop(EVERYONE_ELSE, None))
+            producers = by_class(population, chosen, None)
             benefit, cost = producers @ benefit, producers @ cost
         benefits.append(benefit)
         costs.append(cost)
     benefit, cost = reduce(add, benefits), reduce(add, costs)
 
     if model.scale:
-        factors = dict(model.scale)
-        scale = population.diagonal(factors, factors.pop(EVERYONE_ELSE, fmpq(1)))
+        scale = by_class(population, model.scale, fmpq(1))
         benefit, cost = scale @ benefit, scale @ cost
     donated = None
     if model.pool != 0:
         donated = benefit.row_totals().scaled(model.pool)
         benefit = benefit.scaled(1 - model.pool)
-    if not model.averaged:
-        return Exchange(benefit, cost, weights.identity(), donated)
-    per_partner = weights.row_totals().reciprocal()
-    return Exchange(benefit @ per_partner, per_partner @ cost, per_partner, donated)
+    identity = population.weights.identity()
+    if not (model.averaged or model.averaged_per_game):
+        return Exchange(benefit, cost, identity, donated)
+    partners = getattr(population, "interaction", population.weights).row_totals()
+    share = (partners + identity if model.averaged_per_game else partners).reciprocal()
+    return Exchange(benefit @ share, share @ cost, share, donated)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, TypedDict, Unpack
+from typing import Literal, TypedDict, Unpack, get_args
 
 from flint import fmpq
 
@@ -14,13 +14,21 @@ from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.rational_function import Scalar, substitute, variable, variables
 from exactsg.errors import InputError, quote
-from exactsg.feedback import option
+from exactsg.feedback import note, option
+from exactsg.structure.family import NotAMemberError
 
 RULES = ("pc", "db", "im", "bd")
 DEFAULT_RULES = RULES[:3]
 GOODS = ("pp", "ff", "pf", "fp", "pgg-game", "pgg-player", "random")
 DEFAULT_GOODS = GOODS[:4]
+_GAMES = GOODS[4:6]
+GIVEN = "given"
+"""The good whose benefits and costs are the user's own matrices."""
 EVERYONE_ELSE = "*"
+UNIFORM, TEMPERATURE = "uniform", "temperature"
+BY_DEGREE = ("degree", "1/degree")
+
+WALK_OF = {"pc": "simple", "db": "simple", "im": "lazy", "bd": "reversed"}
 
 _RULE_NAMES = {
     "pairwise-comparison": "pc",
@@ -32,7 +40,7 @@ _RULE_NAMES = {
 
 Good = str | Mapping[str, str] | Mapping[int, str] | Mapping[Hashable, str]
 ByClass = str | Mapping[str, NumberLike] | Mapping[int, NumberLike] | Mapping[Hashable, NumberLike]
-Quantity = Literal["ratio", "sigma", "discount"]
+Quantity = Literal["ratio", "sigma", "discount", "amplification"]
 
 
 class ModelOptions(TypedDict, total=False):
@@ -41,11 +49,17 @@ class ModelOptions(TypedDict, total=False):
     pool: NumberLike
     scale: ByClass | None
     printed_reciprocity: bool
+    averaged_per_game: bool
+    initial: Hashable
+    rates: ByClass | None
 
 
 @dataclass(frozen=True)
 class Model:
-    """`goods` and `scale` map vertices, or classes of them, to a good and a factor on it."""
+    """`goods`, `scale` and `rates` map vertices, or classes of them, to their values.
+
+    `baseline` is what amplification is measured against; the solvers fill it in.
+    """
 
     rule: str
     goods: Mapping[Hashable, str]
@@ -56,21 +70,47 @@ class Model:
     printed_reciprocity: bool = False
     quantity: Quantity = "ratio"
     benefit_to_cost: Scalar = field(default_factory=fmpq)
+    averaged_per_game: bool = False
+    initial: Hashable = UNIFORM
+    rates: str | Mapping[Hashable, Scalar] = field(default_factory=dict)
+    baseline: Scalar = field(default_factory=lambda: fmpq(1))
+
+    @property
+    def walk(self) -> Hashable:
+        """Models with the same walk have the same coalescence times."""
+        rates = self.rates if isinstance(self.rates, str) else tuple(self.rates.items())
+        return WALK_OF[self.rule], self.initial, rates
+
+    @property
+    def rate_values(self) -> list[Scalar]:
+        return [] if isinstance(self.rates, str) else list(self.rates.values())
+
+    @property
+    def has_games(self) -> bool:
+        return any(good in _GAMES for good in self.goods.values())
 
     @property
     def good(self) -> str:
+        if self.quantity == "amplification":
+            return "constant selection"
         if list(self.goods) == [EVERYONE_ELSE]:
             return self.goods[EVERYONE_ELSE]
         return ",".join(f"{name}={good}" for name, good in self.goods.items())
 
     def asking(self, quantity: str, benefit_to_cost: object = None) -> Model:
-        """The same case, asked for (b/c)*, for σ, or for λ* at a given b/c."""
-        if quantity not in ("ratio", "sigma", "discount"):
-            raise InputError(f"unknown quantity {quote(quantity)}; choose ratio, sigma or discount")
+        """The same case, asked for (b/c)*, for σ, for λ* at a given b/c, or for amplification."""
+        quantity = _choice(quantity, get_args(Quantity), "quantity")
         if (quantity == "discount") != (benefit_to_cost is not None):
             raise InputError("the critical discount, and nothing else, takes a value of b/c")
         if quantity == "ratio":
             return self
+        if quantity == "amplification":
+            plain = Model(self.rule, {EVERYONE_ELSE: "pp"}, initial=self.initial, rates=self.rates)
+            if self != plain:
+                raise InputError(
+                    "constant selection has no goods; leave out the options on payoffs"
+                )
+            return replace(self, quantity="amplification")
         if quantity == "sigma":
             if self.good != "pp" or self.discount != 0 or self.pool != 0 or self.scale:
                 raise InputError(
@@ -80,6 +120,19 @@ class Model:
         if self.discount != 0:
             raise InputError(f"λ* is the unknown here; leave out {option('discount')}")
         return replace(self, quantity="discount", benefit_to_cost=_symbol(benefit_to_cost, "b/c"))
+
+    def check_one_way(self) -> None:
+        """Refuses what has no meaning when i gives to j and j does not give to i."""
+        for chosen, what in (
+            (self.averaged or self.averaged_per_game, "averaging over partners"),
+            (self.has_games, "a public goods game"),
+            (self.quantity == "sigma", "a 2×2 game"),
+        ):
+            if chosen:
+                raise InputError(
+                    f"{what} needs mutual partners, and these gifts go one way; "
+                    "leave it out, or give an undirected interaction graph"
+                )
 
     def symbols(self, parameters: Iterable[str] = ()) -> Domain:
         """The ranges of the symbols that the options add to a family's parameters."""
@@ -94,22 +147,28 @@ class Model:
                 if name in taken:
                     raise InputError(f"the symbol {name} is already a parameter; choose another")
                 ranges[name] = span
-        extra = set(variables(*self.scale.values())) - taken - ranges.keys()
+        extra = set(variables(*self.scale.values(), *self.rate_values)) - taken - ranges.keys()
         return ranges | dict.fromkeys(sorted(extra), POSITIVE)
 
     def at(self, assignment: Mapping[str, Scalar]) -> Model:
-        try:
-            scale = {name: substitute(s, assignment) for name, s in self.scale.items()}
-        except ZeroDivisionError:
-            raise InputError("the scale divides by zero for this member; change it") from None
+        scale, rates = _values_at(self.scale, assignment, "scale"), self.rates
         if any(isinstance(factor, fmpq) and factor < 0 for factor in scale.values()):
-            raise InputError("the scale is negative here; a good can only be scaled by 0 or more")
+            raise NotAMemberError(
+                "the scale is negative here; a good can only be scaled by 0 or more"
+            )
+        if not isinstance(rates, str):
+            rates = _values_at(rates, assignment, "rate")
+            if any(isinstance(rate, fmpq) and rate <= 0 for rate in rates.values()):
+                raise NotAMemberError(
+                    "a rate is not positive here; every vertex must update at times"
+                )
         return replace(
             self,
             discount=substitute(self.discount, assignment),
             pool=substitute(self.pool, assignment),
             benefit_to_cost=substitute(self.benefit_to_cost, assignment),
             scale=scale,
+            rates=rates,
         )
 
     def numeric(self, assignment: Mapping[str, Scalar] | None = None) -> Model:
@@ -122,28 +181,49 @@ class Model:
         return model
 
 
+def _values_at(
+    values: Mapping[Hashable, Scalar], assignment: Mapping[str, Scalar], what: str
+) -> dict[Hashable, Scalar]:
+    try:
+        return {name: substitute(value, assignment) for name, value in values.items()}
+    except ZeroDivisionError:
+        raise NotAMemberError(f"the {what} divides by zero for this member; change it") from None
+
+
 def make_model(
     rule: str, good: Good, parameters: Iterable[str] = (), **options: Unpack[ModelOptions]
 ) -> Model:
-    """Check users' options. `parameters` are the names that a scale may use."""
-    if unknown := options.keys() - ModelOptions.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+    """Check users' options. `parameters` are the names that a scale or a rate may use."""
     if isinstance(good, str) and "=" not in good:
         good = {EVERYONE_ELSE: good}
     goods = {name: _choice(kind, GOODS, "good") for name, kind in _by_class(good, "good").items()}
-    scale = {
-        name: _scale_factor(factor, list(parameters))
-        for name, factor in _by_class(options.get("scale") or {}, "scale").items()
-    }
-    return Model(
+    model = Model(
         rule_named(rule),
         goods,
-        bool(options.get("averaged")),
-        _share(options.get("discount", 0), "the discount"),
-        _share(options.get("pool", 0), "the pool"),
-        scale,
-        bool(options.get("printed_reciprocity")),
-    ).at({})
+        averaged=bool(options.get("averaged")),
+        discount=_share(options.get("discount", 0), "the discount"),
+        pool=_share(options.get("pool", 0), "the pool"),
+        scale=_formulas(options.get("scale"), "scale", list(parameters)),
+        printed_reciprocity=bool(options.get("printed_reciprocity")),
+        averaged_per_game=bool(options.get("averaged_per_game")),
+        initial=_initial(options.get("initial", UNIFORM)),
+        rates=_rates(options.get("rates"), list(parameters)),
+    )
+    _check_combination(model)
+    return model.at({})
+
+
+def _check_combination(model: Model) -> None:
+    per_game = option("averaged_per_game", True)
+    if model.rates and model.rule == "bd":
+        raise InputError(
+            "under BD the parent is chosen first, so no vertex has a rate of updating; "
+            f"leave out {option('rates')}, or choose pc, db or im"
+        )
+    if model.averaged and model.averaged_per_game:
+        raise InputError(f"{option('averaged', True)} and {per_game} differ; choose one")
+    if model.averaged_per_game and not all(good in _GAMES for good in model.goods.values()):
+        raise InputError(f"{per_game} is for the public goods games; choose pgg-game or pgg-player")
 
 
 def make_models(
@@ -154,9 +234,16 @@ def make_models(
 ) -> list[Model]:
     """Every rule with every good, once each; the paper's twelve cases by default."""
     rules = [rules] if isinstance(rules, str) else list(rules or DEFAULT_RULES)
-    goods = [goods] if isinstance(goods, str | Mapping) else list(goods or DEFAULT_GOODS)
+    usual = _GAMES if options.get("averaged_per_game") else DEFAULT_GOODS
+    goods = [goods] if isinstance(goods, str | Mapping) else list(goods or usual)
     models = (make_model(rule, good, parameters, **options) for rule in rules for good in goods)
-    return list({(model.rule, model.good): model for model in models}.values())
+    distinct = list({(model.rule, model.good): model for model in models}.values())
+    if any(model.averaged and model.has_games for model in distinct):
+        note(
+            f"payoffs are divided by the degree w; {option('averaged_per_game', True)} divides by "
+            "the number of games, w + 1, as Wang and Su do"
+        )
+    return distinct
 
 
 def rule_named(given: str) -> str:
@@ -188,11 +275,29 @@ def _by_class(given: object, what: str) -> Mapping[Hashable, object]:
     return table
 
 
-def _scale_factor(given: object, parameters: list[str]) -> Scalar:
-    value = to_scalar(given, "the scale")
+def _initial(given: Hashable) -> Hashable:
+    if not isinstance(given, Hashable):
+        raise InputError(f"{option('initial')} takes uniform, temperature, or one vertex or class")
+    word = given.strip().lower() if isinstance(given, str) else UNIFORM if given is None else None
+    return word if word in (UNIFORM, TEMPERATURE) else given
+
+
+def _rates(given: ByClass | None, parameters: list[str]) -> str | dict[Hashable, Scalar]:
+    if isinstance(given, str) and given and "=" not in given:
+        return _choice(given.replace(" ", ""), BY_DEGREE, "rates")
+    return _formulas(given, "rate", parameters)
+
+
+def _formulas(given: ByClass | None, what: str, parameters: list[str]) -> dict[Hashable, Scalar]:
+    values = _by_class(given or {}, what)
+    return {name: _formula(value, f"the {what}", parameters) for name, value in values.items()}
+
+
+def _formula(given: object, what: str, parameters: list[str]) -> Scalar:
+    value = to_scalar(given, what)
     if parameters and set(variables(value)) - set(parameters):
         try:  # `mn` is a product if m and n are parameters, and a new symbol otherwise.
-            return to_scalar(given, "the scale", parameters)
+            return to_scalar(given, what, parameters)
         except InputError:
             pass
     return value

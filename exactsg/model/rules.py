@@ -1,44 +1,74 @@
 """Update rules: how ancestry moves under neutral drift, and who competes with whom."""
 
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic
 
-from exactsg.algebra.matrix import Matrix
+from flint import fmpq
 
-M = TypeVar("M", bound=Matrix)
+from exactsg.model.options import TEMPERATURE, UNIFORM, WALK_OF, Model
+from exactsg.model.population import M, Population, by_class, with_mean_one
 
-WALK_OF = {"pc": "simple", "db": "simple", "im": "lazy", "bd": "reversed"}
-"""Rules with the same walk have the same coalescence times."""
+__all__ = ["WALK_OF", "M", "Walk", "ancestral_walk", "competition"]
 
 
 @dataclass(frozen=True)
 class Walk(Generic[M]):
-    """`rates[i, k]`: how often i takes its type from k. `mass` is proportional to π."""
+    """`rates[i, k]`: how often i takes its type from k. `mass` is proportional to π.
+
+    `step` is `rates` before each vertex's own rate of updating is applied. `births` is N times
+    the chance that the mutant appears at each vertex, or None if that is the same for all.
+    """
 
     rates: M
     mass: M
+    step: M
+    births: M | None = None
 
     @property
     def generator(self) -> M:
-        """L, for which τ solves (Lτ + (Lτ)ᵀ)/2 = 1 off the diagonal and is 0 on it."""
+        """L, for which (Lτ + (Lτ)ᵀ)_ij = births_i + births_j off the diagonal, where τ is 0."""
         return self.rates.row_totals() - self.rates
 
 
-def ancestral_walk(rule: str, weights: M) -> Walk[M]:
-    if WALK_OF[rule] == "lazy":
+def ancestral_walk(model: Model | str, population: Population[M] | Any) -> Walk[M]:
+    if isinstance(model, str):
+        model, population = Model(model, {}), type("", (), {"weights": population})
+    weights = population.weights
+    if WALK_OF[model.rule] == "lazy":
         weights = weights + weights.identity()
     degree = weights.row_totals()
-    if WALK_OF[rule] == "reversed":
-        return Walk(weights @ degree.reciprocal(), degree.reciprocal())
-    return Walk(degree.reciprocal() @ weights, degree)
+    if WALK_OF[model.rule] == "reversed":
+        step, mass = weights @ degree.reciprocal(), degree.reciprocal()
+    else:
+        step, mass = degree.reciprocal() @ weights, degree
+    rates = step
+    if model.rates:
+        pace = with_mean_one(_pace(model, population))
+        rates, mass = pace @ step, mass @ pace.reciprocal()
+    return Walk(rates, mass, step, _births(model, population, rates))
+
+
+def _pace(model: Model, population: Population[M]) -> M:
+    if not isinstance(model.rates, str):
+        return by_class(population, model.rates, fmpq(1))
+    degree = population.weights.row_totals()
+    return degree if model.rates == "degree" else degree.reciprocal()
+
+
+def _births(model: Model, population: Population[M], rates: M) -> M | None:
+    if model.initial == UNIFORM:
+        return None
+    if model.initial == TEMPERATURE:
+        return with_mean_one((rates - rates.diagonal_part()).row_totals())
+    return with_mean_one(population.diagonal({model.initial: fmpq(1)}, fmpq(0)))
 
 
 def competition(rule: str, walk: Walk[M]) -> M:
-    """H = Q − diag(π), up to the total mass: how much j's payoff costs i in reproductive value.
+    """H = Q − its row totals, up to the total mass: how much j's payoff costs i.
 
     Neighbours compete under PC and BD. Under DB and IM it is those who share a neighbour.
     """
     rivals = walk.mass @ walk.rates
     if rule in ("db", "im"):
-        rivals = rivals @ walk.rates
+        rivals = rivals @ walk.step
     return rivals - rivals.row_totals()

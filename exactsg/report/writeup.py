@@ -1,6 +1,7 @@
 """A derivation written out so that a referee can follow it."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import sympy
 
@@ -165,7 +166,7 @@ class Writer:
         rules = list(dict.fromkeys(form.rule for form in forms))
         for walk in dict.fromkeys(WALK_OF[rule] for rule in rules):
             sharing = [rule for rule in rules if WALK_OF[rule] == walk]
-            self.walk(derivation.solver.walk(sharing[0]), sharing)
+            self.walk(derivation.solver.walk(replace(model, rule=sharing[0])), sharing)
         self.document.heading(2, "Thresholds")
         self.document.prose(_CONDITION + _QUANTITIES[model.quantity])
         self.document.prose(f"Here: {payoff_options(model)}.")

@@ -56,6 +56,11 @@ class Family(ABC):
         settings = ",".join(f"{n}={self.fixed[n]}" for n in self.ranges if n in self.fixed)
         return f"{self.name}:{settings}" if settings else self.name
 
+    @property
+    def is_one_way(self) -> bool:
+        """Whether goods flow along directed edges."""
+        return False
+
     def value(self, quantity: Scalar) -> Scalar:
         return substitute(quantity, self.fixed)
 

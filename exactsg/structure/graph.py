@@ -1,4 +1,4 @@
-"""One explicit graph: undirected, connected, without loops, with exact positive weights."""
+"""One explicit graph: undirected, connected, with exact positive weights."""
 
 from __future__ import annotations
 
@@ -17,11 +17,17 @@ MAX_EDGES = 3_000_000
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """`kinds` names each vertex's class, if the graph is a member of a family."""
+    """`kinds` names each vertex's class, if the graph is a member of a family.
+
+    Offspring travel along `weights`, whose diagonal holds the loops. Goods do too, unless there is
+    a `layer` for them. With `costs`, the layer holds the benefits β themselves, and `costs` is γ.
+    """
 
     labels: Sequence[Hashable]
     weights: SparseMatrix
     kinds: Sequence[str] = ()
+    layer: SparseMatrix | None = None
+    costs: SparseMatrix | None = None
 
     @staticmethod
     def from_edges(
@@ -38,7 +44,16 @@ class Graph:
 
     @cached_property
     def edge_count(self) -> int:
-        return sum(map(len, self.weights.rows)) // 2
+        return sum(len(row) + (i in row) for i, row in enumerate(self.weights.rows)) // 2
+
+    @property
+    def interaction(self) -> SparseMatrix:
+        return self.weights if self.layer is None else self.layer
+
+    @cached_property
+    def is_one_way(self) -> bool:
+        """Whether somebody gives along an edge with another weight than it gets."""
+        return self.layer is not None and list(self.layer.rows) != self.layer.transposed().rows
 
     def vertex_classes(self) -> list[tuple[Hashable, fmpq]]:
         return [(label, fmpq(1)) for label in self.labels]

@@ -108,6 +108,9 @@ class OrbitMatrix:
     def reciprocal(self) -> OrbitMatrix:
         return self.orbits.matrix((orbit, 1 / self.entry(orbit)) for orbit in self.orbits.diagonal)
 
+    def diagonal_part(self) -> OrbitMatrix:
+        return self.orbits.matrix((orbit, self.entry(orbit)) for orbit in self.orbits.diagonal)
+
     def identity(self) -> OrbitMatrix:
         return self.orbits.matrix((orbit, fmpq(1)) for orbit in self.orbits.diagonal)
 

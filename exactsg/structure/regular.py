@@ -60,7 +60,12 @@ class RegularMatrix:
         return self._like([self._row_sum()])
 
     def reciprocal(self) -> RegularMatrix:
-        return self._like([1 / self._row_sum()])
+        return self._like([0 * self.degree if self._row_sum() == 0 else 1 / self._row_sum()])
+
+    def diagonal_part(self) -> RegularMatrix:
+        _require_known(self.powers[3:])
+        closed_walks = zip(self.powers, (1, 0, self.degree))
+        return self._like([total(c * count for c, count in closed_walks) + self.flat])
 
     def identity(self) -> RegularMatrix:
         return self._like([fmpq(1)])
@@ -111,6 +116,10 @@ class RegularPopulation:
     weights: RegularMatrix
 
     @property
+    def interaction(self) -> RegularMatrix:
+        return self.weights
+
+    @property
     def size(self) -> Scalar:
         return self.weights.size
 
@@ -126,7 +135,7 @@ class RegularPopulation:
 
     def diagonal(self, values: Mapping[Hashable, Scalar], otherwise: Scalar) -> RegularMatrix:
         if values:
-            raise InputError("regular graphs have no classes of vertices; give one good for all")
+            raise InputError("regular graphs have no classes of vertices; treat all alike")
         return self.weights.identity().scaled(otherwise)
 
     def recurrence(self, generator: RegularMatrix) -> Recurrence:
@@ -139,8 +148,7 @@ class RegularPopulation:
         walks = [step.identity()]
         moments = [fmpq(0)]
         for _ in range(_KNOWN_MOMENTS):
-            closed_walks = zip(walks[-1].powers, (1, 0, generator.degree))
-            returns = total(c * count for c, count in closed_walks)
+            (returns,) = walks[-1].diagonal_part().diagonal_values()
             moments.append(moments[-1] + returns * self.size - 1)
             walks.append(walks[-1] @ step)
 

@@ -27,7 +27,7 @@ _MAX_CHAIN_VERTICES = 8
 def run_checks(derivation: Derivation) -> list[str]:
     """What was checked, in words. A disagreement raises an error."""
     done = []
-    walks = [derivation.solver.walk(model.rule) for model in derivation.models]
+    walks = [derivation.solver.walk(model) for model in derivation.models]
     if rows := [(walk, row) for walk in dict.fromkeys(walks) for row in walk.recurrence.rows]:
         _require(all(walk.solution.combination(row) == 1 for walk, row in rows), "the recurrence")
         done.append(

@@ -110,9 +110,9 @@ def exceptional_thresholds(
     return [tuple(own) for own in found]
 
 
-def exceptional_times(general: ReducedSolver, rule: str) -> tuple[Exceptional, ...]:
+def exceptional_times(general: ReducedSolver, model: Model) -> tuple[Exceptional, ...]:
     def by_orbit(solver: ReducedSolver) -> dict[str, Quotient]:
-        walk = solver.walk(rule)
+        walk = solver.walk(model)
         pairs = zip(walk.recurrence.classes, walk.solution.values())
         return {orbit: Quotient.of(time) for own, time in pairs for orbit in own.members}
 

@@ -1,20 +1,24 @@
 """Solves a family, or one member, on its orbits."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import cache, cached_property
 from typing import Any
 
+from flint import fmpq
+
 from exactsg.algebra.elimination import Solution, solve_system
-from exactsg.algebra.rational_function import Scalar
+from exactsg.algebra.rational_function import Scalar, substitute
 from exactsg.model.condition import kernels
-from exactsg.model.options import Model
-from exactsg.model.rules import WALK_OF, ancestral_walk
+from exactsg.model.options import Model, make_model
+from exactsg.model.rules import ancestral_walk
+from exactsg.structure.catalogue import built_in
 from exactsg.structure.family import Family
 
 
 class ReducedWalk:
-    def __init__(self, population: Any, rule: str) -> None:
-        self.walk = ancestral_walk(rule, population.weights)
+    def __init__(self, population: Any, model: Model) -> None:
+        self.walk = ancestral_walk(model, population)
         self.recurrence = population.recurrence(self.walk.generator)
 
     @cached_property
@@ -32,17 +36,35 @@ class ReducedSolver:
     def __init__(self, family: Family) -> None:
         self.family = family
         self.population = family.population()
-        self._walks: dict[str, ReducedWalk] = {}
+        self._walks: dict[Hashable, ReducedWalk] = {}
 
-    def walk(self, rule: str) -> ReducedWalk:
-        if WALK_OF[rule] not in self._walks:
-            self._walks[WALK_OF[rule]] = ReducedWalk(self.population, rule)
-        return self._walks[WALK_OF[rule]]
+    def walk(self, model: Model) -> ReducedWalk:
+        if model.walk not in self._walks:
+            self._walks[model.walk] = ReducedWalk(self.population, model)
+        return self._walks[model.walk]
 
     def terms(self, models: Sequence[Model]) -> list[tuple[Scalar, Scalar]]:
         """The numerator and the denominator of each model's threshold."""
-        matrices = kernels([model.at(self.family.fixed) for model in models], self.population)
+        size = self.population.size
+        models = [with_baseline(model.at(self.family.fixed), size) for model in models]
+        matrices = kernels(models, self.population)
         return [
-            (self.walk(m.rule).weigh(next(matrices)), self.walk(m.rule).weigh(next(matrices)))
-            for m in models
+            (self.walk(m).weigh(next(matrices)), self.walk(m).weigh(next(matrices))) for m in models
         ]
+
+
+def with_baseline(model: Model, size: Scalar) -> Model:
+    """Amplification is measured against the complete graph of the same size."""
+    if model.quantity != "amplification":
+        return model
+    return replace(model, baseline=substitute(_complete(model.rule), {"N": fmpq(0) + size}))
+
+
+@cache
+def _complete(rule: str) -> Scalar:
+    model, population = (
+        make_model(rule, "pp").asking("amplification"),
+        built_in("complete").population(),
+    )
+    slope, neutral = map(ReducedWalk(population, model).weigh, kernels([model], population))
+    return slope / neutral

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Literal
 
 Status = Literal["proved", "checked", "erratum", "not run", "failed"]
@@ -17,6 +17,10 @@ class Finding:
     status: Status
     detail: str
     correction: str
+
+    def as_dict(self) -> dict[str, str]:
+        """Its entry in the output of `--json`."""
+        return asdict(self)
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ class Claim:
     check: Callable[..., str | None]
     correction: str = ""
     needs_data: bool = False
+    changes_results: bool = False
 
     def examine(self, data: Data) -> Finding:
         try:
@@ -64,10 +69,16 @@ class Section(list[Claim]):
     """Claims in the paper's order, added by decorating their checks."""
 
     def claim(
-        self, status: Status, place: str, text: str, correction: str = "", needs_data: bool = False
+        self,
+        status: Status,
+        place: str,
+        text: str,
+        correction: str = "",
+        needs_data: bool = False,
+        changes_results: bool = False,
     ) -> Callable[[Callable], Callable]:
         def add(check: Callable) -> Callable:
-            self.append(Claim(place, text, status, check, correction, needs_data))
+            self.append(Claim(place, text, status, check, correction, needs_data, changes_results))
             return check
 
         return add

@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 
+from exactsg.api.arguments import public
 from exactsg.feedback import progress
 from exactsg.paper import methods, si_examples, si_extensions, si_theory, with_data
 from exactsg.paper.claims import Data, Finding, NotRun
@@ -22,6 +23,7 @@ _SECTIONS = (
 CLAIMS = [claim for section in _SECTIONS for claim in section.CLAIMS]
 
 
+@public
 def verify(
     *, network: str | os.PathLike[str] | None = None, census: str | os.PathLike[str] | None = None
 ) -> list[Finding]:
@@ -47,5 +49,6 @@ def verify(
     return findings
 
 
-def errata() -> list[Finding]:
-    return [claim.examine(Data()) for claim in CLAIMS if claim.status == "erratum"]
+def errata(changing_results: bool) -> list[Finding]:
+    chosen = (c for c in CLAIMS if c.status == "erratum" and c.changes_results == changing_results)
+    return [claim.examine(Data()) for claim in chosen]

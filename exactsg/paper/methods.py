@@ -71,12 +71,16 @@ def _() -> str:
     return f"With m = 2, k₁ = 1/2, k₀ = 0 and b = c = 1 the limit is {witness}."
 
 
-@claim("proved", "Methods 4.3", "With s = n/m, ff-goods act as pp-goods for large n.")
+@claim(
+    "proved",
+    "Methods 4.3",
+    "With s = n/m, ff-goods act as pp-goods for large n: under PC, DB and IM the two ratios have "
+    "the same leading term.",
+)
 def _() -> None:
-    require(
-        derive("rich-club", "pc", "ff", scale="club=n/m").limit("n")
-        == derive("rich-club").limit("n")
-    )
+    for rule in DEFAULT_RULES:
+        scaled, plain = derive("rich-club", rule, "ff", scale="club=n/m"), derive("rich-club", rule)
+        require(scaled.expansion("n") == plain.expansion("n"), rule)
 
 
 @claim("checked", "Methods 4.4", "ρ_A rises and ρ_B falls with the discount λ.")
@@ -89,7 +93,7 @@ def _() -> str:
             )
             for low, high in ((less.rho_a, more.rho_a), (more.rho_b, less.rho_b)):
                 require(bounds_of(low)[1] < bounds_of(high)[0], name_of(graph))
-    return f"by the full chain at δ = 1, from λ = 1/4 to 3/4, {on_graphs(4)}"
+    return f"by the full chain for ff with b = 2c at δ = 1, from λ = 1/4 to 3/4, {on_graphs(4)}"
 
 
 @claim(
@@ -98,6 +102,7 @@ def _() -> str:
     "The conditions for tit-for-tat, and the ratio that follows, weigh the reciprocal terms by λ.",
     "The weight is λ/(2 − λ). The SI adds the λ = 0 term, whose prefactor is 1/2, to the λ = 1 "
     "term, whose prefactor is 1/4, as if they had the same one. The two agree at λ = 0 and 1.",
+    changes_results=True,
 )
 def _() -> str:
     for case in small_cases():

@@ -3,31 +3,47 @@
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import product
-from typing import Any
+from typing import Unpack
 
 import networkx as nx
 import sympy
 from flint import fmpq, fmpq_mat
 
+from exactsg.algebra.domain import POSITIVE, Range
+from exactsg.algebra.enclosure import Enclosure
 from exactsg.algebra.formula import parse_formula
 from exactsg.algebra.numbers import to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import total
+from exactsg.algebra.signs import Signs, possible_signs
 from exactsg.algebra.symbolic import to_sympy
+from exactsg.api.closed_forms import ClosedForm
 from exactsg.api.results import Threshold
 from exactsg.api.thresholds import critical_ratios
 from exactsg.api.times import coalescence_times
 from exactsg.api.welfare import welfare
 from exactsg.chain.lumped import Chain
-from exactsg.model.options import DEFAULT_RULES, make_model
+from exactsg.model.options import DEFAULT_RULES, ModelOptions, make_model
 from exactsg.readers.sources import load_population
 from exactsg.structure.members import explicit_graph
 
 PAPER_GOODS = ("pp", "ff", "pf")
+_NAMES = ("m", "n", "N", "d", "b", "c", "k", "l", "s", "theta")
 
 
 def formula(text: str) -> sympy.Expr:
-    return to_sympy(parse_formula(text, ["m", "n", "N", "d", "b", "c", "k", "l", "s", "theta"]))
+    return to_sympy(parse_formula(text, _NAMES))
+
+
+def signs(value: sympy.Expr, **least: int) -> Signs:
+    """Proved for all whole values from `least` on, and all positive values of the other names."""
+    domain = dict.fromkeys(_NAMES, POSITIVE) | {name: Range(fmpq(x)) for name, x in least.items()}
+    return possible_signs(parse_formula(str(value), _NAMES), domain)
+
+
+def has_cost(form: ClosedForm, **least: int) -> bool:
+    """Whether the cost term is positive, so that a positive ratio is one that b/c must exceed."""
+    return signs(form.cost, **least) == {1}
 
 
 def same(left: sympy.Expr, right: sympy.Expr | str) -> bool:
@@ -38,14 +54,17 @@ def exact(value: object) -> fmpq:
     return to_rational(value, "a result")
 
 
-def bounds_of(enclosure: Any) -> tuple[sympy.Expr, sympy.Expr]:
+def bounds_of(enclosure: sympy.Expr | Enclosure | None) -> tuple[sympy.Expr, sympy.Expr]:
+    assert isinstance(enclosure, Enclosure)
     return sympy.Rational(enclosure.lower), sympy.Rational(enclosure.upper)
 
 
-def payoffs(family: str, good: str, **options: Any) -> dict[object, sympy.Expr]:
+def payoffs(
+    family: str, good: str, scale: str | None = None, pool: str = "0"
+) -> dict[object, sympy.Expr]:
     """Of each class of vertices, when all produce."""
     b, c = sympy.symbols("b c")
-    result = welfare(family, good=good, **options)
+    result = welfare(family, good=good, scale=scale, pool=pool)
     return {own.vertex: b * own.received - c * own.paid for own in result.payoffs}
 
 
@@ -67,7 +86,7 @@ def ratios_on(graph: nx.Graph) -> dict[tuple[str, str], Threshold]:
     return {(own.rule, own.good): own for own in critical_ratios(graph)}
 
 
-def entries(size: int, entry: Callable[[int, int], Any]) -> fmpq_mat:
+def entries(size: int, entry: Callable[[int, int], fmpq | int]) -> fmpq_mat:
     return fmpq_mat([[entry(i, j) for j in range(size)] for i in range(size)])
 
 
@@ -93,7 +112,7 @@ class Case:
     def __str__(self) -> str:
         return f"{self.rule.upper()} on {name_of(self.graph)}"
 
-    def sum(self, term: Callable[..., Any], indices: int) -> fmpq:
+    def sum(self, term: Callable[..., fmpq], indices: int) -> fmpq:
         return total(term(*own) for own in product(range(self.size), repeat=indices))
 
     def goods(self, good: str) -> tuple[fmpq_mat, fmpq_mat]:
@@ -101,11 +120,11 @@ class Case:
         shapes = {"p": self.w, "f": entries(self.size, lambda i, j: self.w[i, j] / self.degree[i])}
         return shapes[good[0]], shapes[good[1]]
 
-    def printed_ratio(self, beta: fmpq_mat, gamma: fmpq_mat, weight: Any = 0) -> Quotient:
+    def printed_ratio(self, beta: fmpq_mat, gamma: fmpq_mat, weight: fmpq | int = 0) -> Quotient:
         """The (b/c)* of Methods, with `weight` where it prints λ."""
         t = self.tau
 
-        def term(share: Callable[[int, int, int], Any]) -> fmpq:
+        def term(share: Callable[[int, int, int], fmpq]) -> fmpq:
             return self.sum(lambda i, j, k: self.pi[i] * self.step[i, j] * share(i, j, k), 3)
 
         return Quotient.of(
@@ -113,18 +132,17 @@ class Case:
             term(lambda i, j, k: (weight * t[i, j] + t[i, k] - t[j, k]) * beta[k, j]),
         )
 
-    def chain_terms(self, good: str, **options: Any) -> tuple[fmpq, fmpq]:
+    def chain_terms(self, good: str, **options: Unpack[ModelOptions]) -> tuple[fmpq, fmpq]:
         """The coefficients of b and of −c in d(ρ_A − ρ_B)/dδ, from the full Markov chain."""
-        return _chain(self.graph, good == "random").terms(make_model(self.rule, good, **options))
+        return _chain(self.graph).terms(make_model(self.rule, good, **options))
 
-    def chain_ratio(self, good: str, **options: Any) -> Quotient:
+    def chain_ratio(self, good: str, **options: Unpack[ModelOptions]) -> Quotient:
         return Quotient.of(*reversed(self.chain_terms(good, **options)))
 
 
 @cache
-def _chain(graph: nx.Graph, random_recipients: bool) -> Chain:
-    model = make_model("pc", "random" if random_recipients else "pp")
-    return Chain(explicit_graph(load_population(graph)), model)
+def _chain(graph: nx.Graph) -> Chain:
+    return Chain(explicit_graph(load_population(graph)), make_model("pc", "pp"))
 
 
 case_of = cache(Case)

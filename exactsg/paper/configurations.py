@@ -1,66 +1,96 @@
 """The SI's chains on configurations, written out for tiny graphs."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
 from itertools import product
-from typing import Any
+from typing import TypeVar
 
 import networkx as nx
 from flint import fmpq, fmpq_mat
 
+from exactsg.algebra.dual import Dual
+from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import total
 from exactsg.api.replacement import ReplacementRule
 
 State = tuple[int, ...]
+Outcome = tuple[fmpq, Sequence[int], Sequence[int]]
+"""A probability, and with it what each vertex gets per unit of b and pays per unit of c."""
+
+Number = TypeVar("Number", fmpq, Dual)
 
 
-def events(graph: nx.Graph, rule: str, fecundity: Mapping | Sequence) -> Iterator[tuple[Any, dict]]:
-    """The replacement rules as SI.2 prints them."""
-    size = len(graph)
+def events(
+    graph: nx.Graph, rule: str, fecundity: Callable[[int], Number]
+) -> Iterator[tuple[Number, dict[int, int]]]:
+    """The four rules of fig:update_rules: a random vertex copies a candidate, by fecundity.
+
+    The candidates are one random neighbour ("pc", "copy") or all ("im", "db"), and under "pc" and
+    "im" the vertex itself.
+    """
     for i in graph:
-        if rule == "pc":
-            for j in graph[i]:
-                for winner in (i, j):
-                    odds = fecundity[winner] / (fecundity[i] + fecundity[j])
-                    yield odds / (size * graph.degree[i]), {i: winner}
-        else:
-            rivals = [*graph[i], *[i] * (rule == "im")]
-            for j in rivals:
-                yield fecundity[j] / sum(fecundity[k] for k in rivals) / size, {i: j}
+        choices = [[j] for j in graph[i]] if rule in ("pc", "copy") else [list(graph[i])]
+        for neighbours in choices:
+            first, *others = candidates = neighbours + [i] * (rule in ("pc", "im"))
+            whole = sum(map(fecundity, others), fecundity(first)) * len(choices) * len(graph)
+            for j in candidates:
+                yield fecundity(j) / whole, {i: j}
 
 
 @cache
 def printed_rule(graph: nx.Graph, rule: str) -> ReplacementRule:
-    return ReplacementRule(graph, lambda fecundity: events(graph, rule, fecundity))
+    return ReplacementRule(graph, lambda fecundity: events(graph, rule, fecundity.__getitem__))
 
 
 class Configurations:
     """The chain in which type A has the fecundity `advantage` and type B has 1."""
 
     def __init__(self, graph: nx.Graph, rule: str, advantage: int = 1) -> None:
-        self.size = len(graph)
+        self.graph, self.rule, self.size = graph, rule, len(graph)
         self.states: list[State] = list(product((0, 1), repeat=self.size))
         self.step = fmpq_mat(len(self.states), len(self.states))
         for row, state in enumerate(self.states):
-            for chance, parents in events(graph, rule, [fmpq(advantage) ** x for x in state]):
-                after = tuple(state[parents.get(i, i)] for i in range(self.size))
-                self.step[row, self.states.index(after)] += chance
+            for chance, parents in events(graph, rule, lambda i: fmpq(advantage) ** state[i]):
+                self.step[row, self._after(state, parents)] += chance
+
+    def _after(self, state: State, parents: Mapping[int, int]) -> int:
+        return self.states.index(tuple(state[parents.get(i, i)] for i in range(self.size)))
 
     def _with(self, producers: int) -> list[int]:
         return [k for k, state in enumerate(self.states) if sum(state) == producers]
 
-    def fixation(self) -> tuple[fmpq, fmpq]:
+    def _accumulated(self, gains: Sequence[fmpq | int]) -> list[fmpq]:
+        """From each state, the expected sum of the gains on the way to absorption, and at it."""
         count = len(self.states)
-        system = (
-            fmpq_mat(count, count, [int(i == j) for i in range(count) for j in range(count)])
-            - self.step
-        )
-        system[0, 0] = system[count - 1, count - 1] = 1
-        takeover = system.solve(fmpq_mat(count, 1, [0] * (count - 1) + [1])).entries()
+        system = -self.step
+        for k in range(count):
+            system[k, k] = 1 if k in (0, count - 1) else system[k, k] + 1
+        return list(system.solve(fmpq_mat(count, 1, list(gains))).entries())
+
+    @cached_property
+    def takeover(self) -> list[fmpq]:
+        return self._accumulated([0] * (len(self.states) - 1) + [1])
+
+    def fixation(self) -> tuple[fmpq, fmpq]:
         return (
-            total(takeover[k] for k in self._with(1)) / self.size,
-            total(1 - takeover[k] for k in self._with(self.size - 1)) / self.size,
+            total(self.takeover[k] for k in self._with(1)) / self.size,
+            total(1 - self.takeover[k] for k in self._with(self.size - 1)) / self.size,
         )
+
+    def critical_ratio(self, outcomes: Callable[[State], Iterable[Outcome]]) -> Quotient:
+        """From the neutral chain, by differentiating its step under each outcome of the game."""
+        pushes = [Dual.of(0)] * len(self.states)
+        for row, state in enumerate(self.states):
+            for likelihood, gets, pays in outcomes(state):
+                fecundity = [
+                    Dual(fmpq(1), {"b": fmpq(x), "c": fmpq(y)}) for x, y in zip(gets, pays)
+                ]
+                for chance, parents in events(self.graph, self.rule, fecundity.__getitem__):
+                    if change := self.takeover[self._after(state, parents)] - self.takeover[row]:
+                        pushes[row] += chance * (likelihood * change)
+        starts = self._with(1) + self._with(self.size - 1)
+        sums = (self._accumulated([own.slopes.get(key, 0) for own in pushes]) for key in "cb")
+        return Quotient.of(*(total(own[k] for k in starts) for own in sums))
 
     def with_mutation(self, rate: fmpq, producers_after_all_a: int) -> list[fmpq]:
         """The stationary distribution, if all-A mutates to so many producers, and all-B alike."""
@@ -79,12 +109,12 @@ class Configurations:
             system[0, k] = 1
         return list(system.solve(fmpq_mat(count, 1, [1] + [0] * (count - 1))).entries())
 
-    def rare_mutation(self) -> tuple[Callable[[Callable[[State], Any]], fmpq], fmpq]:
+    def rare_mutation(self) -> tuple[Callable[[Callable[[State], fmpq | int]], fmpq], fmpq]:
         """Expectation under the RMC distribution, and K. Neither depends on the mutation rate."""
         rate = fmpq(1, 2)
         first, *mixed, last = self.with_mutation(rate, self.size - 1)
 
-        def expect(function: Callable[[State], Any]) -> fmpq:
+        def expect(function: Callable[[State], fmpq | int]) -> fmpq:
             return total(p * function(x) for p, x in zip(mixed, self.states[1:])) / total(mixed)
 
         return expect, rate * (first + last) / total(mixed)

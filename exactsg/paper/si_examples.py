@@ -9,13 +9,21 @@ import sympy
 
 from exactsg.algebra.formula import parse_formula
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.signs import possible_signs
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.api.checks import check_formula
 from exactsg.api.closed_forms import derive, derive_all
 from exactsg.api.times import coalescence_times
 from exactsg.api.welfare import welfare
-from exactsg.paper.cases import Case, formula, on_graphs, payoffs, same, small_cases
+from exactsg.paper.cases import (
+    Case,
+    formula,
+    has_cost,
+    on_graphs,
+    payoffs,
+    same,
+    signs,
+    small_cases,
+)
 from exactsg.paper.claims import Claim, Section, require
 
 PRINTED = tomllib.loads(files(__package__).joinpath("printed.toml").read_text(encoding="utf-8"))
@@ -67,11 +75,15 @@ def _() -> None:
     require(same(sympy.Add(second, 1), first) and derive("regular", "pc", "ff").benefit == -1)
 
 
-@claim("proved", "SI.3.2", "Under DB, regular graphs favour producers only if b > c.")
+@claim(
+    "proved",
+    "SI.3.2",
+    "Under DB, regular graphs of degree 2 or more favour producers only if b > c.",
+)
 def _() -> None:
     for form in derive_all("regular", ["db"]):
-        cost, benefit = form._case.terms
-        require(possible_signs(cost - benefit, form._case.domain) == {1}, form.good)
+        require(has_cost(form, N=3, d=2), form.good)
+        require(signs(form.cost - form.benefit, N=3, d=2) == {1}, form.good)
 
 
 _STAR_PAYOFFS = {
@@ -81,7 +93,7 @@ _STAR_PAYOFFS = {
 }
 
 
-@claim("proved", "SI.3.4", "The star's payoffs, their mean, and their gap, whose sign orders them.")
+@claim("proved", "SI.3.4", "The star's payoffs, their mean, and the gap between hub and leaf.")
 def _() -> None:
     for good, printed in _STAR_PAYOFFS.items():
         hub, leaf = payoffs("star", good).values()
@@ -110,7 +122,11 @@ def _() -> str:
     return f"against the full chain, {on_graphs(5)}"
 
 
-@claim("proved", "SI.3.5", "On the star, averaged ff equals accumulated pp, and tends to 3.")
+@claim(
+    "proved",
+    "SI.3.5",
+    "On the star under PC, the ratio of averaged ff is that of accumulated pp, and tends to 3.",
+)
 def _() -> None:
     averaged = derive("star", "pc", "ff", averaged=True)
     require(averaged.value == derive("star").value and averaged.limit("N") == 3)
@@ -123,12 +139,20 @@ def _() -> str:
     return on_graphs(5)
 
 
-@claim("proved", "SI.3.6", "The star's payoffs with a pool, θ*, its range, and the payoffs at θ*.")
+def _least_pool(benefit_to_cost: int | None = None) -> sympy.Expr:
+    return welfare("star", good="ff", benefit_to_cost=benefit_to_cost).pool_threshold
+
+
+@claim(
+    "proved",
+    "SI.3.6",
+    "The star's payoffs with a pool; for N ≥ 3, θ*, that θ* < 1 iff b > c, and the payoffs at θ*.",
+)
 def _() -> None:
     hub, leaf = payoffs("star", "ff", pool="theta").values()
     require(same(hub, "(N - 1)(1 - theta)b - c + theta b"))
     require(same(leaf, "(1 - theta)b/(N - 1) - c + theta b"))
-    critical: Any = welfare("star", good="ff").pool_threshold
+    critical = _least_pool()
     require(same(critical, "((N - 1)c - b)/(b(N - 2))"))
     require(same(1 - critical, "(N - 1)(b - c)/(b(N - 2))"))
     require(same(hub.subs(theta, critical), "N(b - c)") and same(leaf.subs(theta, critical), "0"))
@@ -142,7 +166,7 @@ def _() -> None:
 )
 def _() -> str:
     _, leaf = payoffs("star", "ff", pool="theta").values()
-    critical: Any = welfare("star", good="ff").pool_threshold
+    critical = _least_pool()
     require(same(leaf / (theta - critical), "b(N - 2)/(N - 1)"))
     point = {N: 4, b: 2, c: 1}
     require(leaf.subs(theta, critical).subs(point) == 0)
@@ -150,10 +174,10 @@ def _() -> str:
 
 
 @claim(
-    "proved", "SI.3.6", "With b = 2c, θ* = (N − 3)/(2(N − 2)) and the ratio there is about 12/N."
+    "proved", "SI.3.6", "With b = 2c, θ* = (N − 3)/(2(N − 2)), and PC's ratio there is about 12/N."
 )
 def _() -> None:
-    critical: Any = welfare("star", good="ff", benefit_to_cost=2).pool_threshold
+    critical = _least_pool(2)
     require(same(critical, "(N - 3)/(2(N - 2))"))
     ratio = sympy.cancel(derive("star", "pc", "ff", pool="theta").value.subs(theta, critical))
     require(same(ratio, "(2(N - 2)/(N - 1)) (6N^2 - 14N + 8)/(N^3 - 6N^2 + 6N)"))

@@ -83,8 +83,7 @@ def _() -> str:
     # In the chain, only one leaf's good is left, and b alone matters since it is costless.
     for case in small_cases(4):
         require(all(_detour(case, i, k) >= 0 for i, k in product(range(case.size), repeat=2)), case)
-    from_one_leaf = {"scale": {1: 1, "*": 0}, "discount": 1}
-    effect, _ = case_of(nx.star_graph(3), "db").chain_terms("pp", **from_one_leaf)
+    effect, _ = case_of(nx.star_graph(3), "db").chain_terms("pp", scale="1=1,*=0", discount=1)
     require(effect == 0)
     return (
         "Under DB on the star of 4, a costless gift from one leaf to the hub has the first-order "

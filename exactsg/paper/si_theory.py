@@ -224,7 +224,7 @@ def _comparison(case: Case, x: fmpq_mat, gives: fmpq_mat, pays: fmpq_mat) -> fmp
 @claim(
     "checked",
     "SI.3.3",
-    "With pp or fp goods and b ≤ c, selection opposes producers in every state.",
+    "With pp or fp goods and b ≤ c, selection favours producers in no state.",
 )
 def _() -> str:
     for case in small_cases():

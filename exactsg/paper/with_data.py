@@ -1,6 +1,6 @@
 """The claims that need the coauthorship network or the full census."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -11,6 +11,7 @@ from exactsg.api.welfare import welfare
 from exactsg.census.scope import ANY, connected_graphs
 from exactsg.census.store import Folder
 from exactsg.errors import InputError, quote
+from exactsg.feedback import option, worded
 from exactsg.model.options import DEFAULT_RULES
 from exactsg.paper.cases import PAPER_GOODS, bounds_of
 from exactsg.paper.claims import Data, NotRun, Section, require
@@ -22,14 +23,14 @@ CLAIMS = Section()
 _SIZES = range(2, 11)
 
 
-def _claim(place: str, text: str) -> Any:
+def _claim(place: str, text: str) -> Callable[[Callable], Callable]:
     return CLAIMS.claim("checked", place, text, needs_data=True)
 
 
 @lru_cache(maxsize=1)
 def network_of(data: Data) -> Graph:
     if data.network is None:
-        raise NotRun("give Newman's coauthorship network with --network FILE")
+        raise NotRun(f"give Newman's coauthorship network with {option('network', 'FILE')}")
     graph = explicit_graph(load_population(data.network, largest_component=True))
     if (graph.size, graph.edge_count) != (379, 914):
         raise InputError(
@@ -79,9 +80,13 @@ def _(data: Data) -> str:
     return f"at λ = {', '.join(shares)}, with the corrected condition; at 1 it is in {found[-1]}"
 
 
+def _full_census() -> str:
+    return worded("`exactsg census 2-10 --out FOLDER`", "run_census('2-10', out='FOLDER')")
+
+
 def census_options(data: Data) -> dict[str, Any]:
     if data.census is None:
-        raise NotRun("run `exactsg census 2-10 --out FOLDER` and give it with --census FOLDER")
+        raise NotRun(f"run {_full_census()} and give it with {option('census', 'FOLDER')}")
     options: dict[str, Any] = Folder(data.census).manifest()["options"]
     if options.get("averaged") or (options.get("discount"), options.get("pool")) != ("0", "0"):
         raise InputError("the paper's census has no averaging, discount or pool; give one without")
@@ -94,7 +99,7 @@ def _columns(data: Data, cases: Sequence[tuple[str, str]], part: str) -> Iterato
     whole = {"sizes": [2, 10], "degrees": list(ANY), "edges": list(ANY)}
     whole_only = dict.fromkeys(("trees", "regular", "from_stream"), False)
     if any(options.get(key) != value for key, value in {**whole, **whole_only}.items()):
-        raise NotRun("the folder holds only a part; it needs `exactsg census 2-10`, unfiltered")
+        raise NotRun(f"the folder holds only a part; it needs {_full_census()}, unfiltered")
     for rule, good in cases:
         if rule not in options["rules"] or good not in options["goods"]:
             raise NotRun(f"the census lacks the rule {rule} with the good {good}")

@@ -2,8 +2,11 @@ import pytest
 from oracle import shared
 
 import exactsg
-from exactsg.paper import ledger, si_examples, with_data
+from exactsg.paper import configurations, ledger, si_examples, with_data
+from exactsg.paper.cases import formula, signs
 from exactsg.paper.claims import Data
+from exactsg.paper.main_text import asymmetry
+from exactsg.report.errata import errata_page
 
 
 def test_verify_passes_and_counts_nothing_without_its_data(cli):
@@ -35,6 +38,39 @@ def test_one_altered_coefficient_is_caught(cli, monkeypatch, table, number, key,
     monkeypatch.setattr(ledger, "CLAIMS", si_examples.CLAIMS[:40])
     outcome = cli("verify")
     assert outcome.code == 1 and "failed: 1," in outcome.out
+
+
+def status_of(words):
+    (claim,) = (own for own in ledger.CLAIMS if words in own.text)
+    return claim.examine(Data()).status
+
+
+def test_copying_is_not_neutral_if_the_vertex_may_keep_its_type(monkeypatch):
+    def events(graph, rule, fecundity, right=configurations.events):
+        return right(graph, "pc" if rule == "copy" else rule, fecundity)
+
+    monkeypatch.setattr(configurations, "events", events)
+    assert status_of("Copying one random neighbour") == "failed"
+
+
+def test_a_biased_recipient_is_not_ff(monkeypatch):
+    def biased(graph, state, odds, right=asymmetry.one_recipient):
+        return right(graph, state, lambda j: j + 1)
+
+    monkeypatch.setattr(asymmetry, "one_recipient", biased)
+    assert status_of("One random recipient") == "failed"
+
+
+def test_a_sign_is_proved_only_on_the_range_that_a_claim_names():
+    assert signs(formula("(N - 2) l"), N=3) == {1}
+    assert signs(formula("(N - 2) l"), N=2) == {0, 1}
+
+
+def test_the_errata_page_is_fair():
+    preface, results, slips = errata_page().split("\n## ")
+    assert "manuscript" in preface and "was not seen" in preface and "paraphrase" in preface
+    assert results.count("###") == 1 and "λ/(2 − λ)" in results
+    assert slips.count("###") == sum(own.status == "erratum" for own in ledger.CLAIMS) - 1
 
 
 def test_the_claims_about_the_network():

@@ -1,20 +1,28 @@
 """The main text on goods that differ by place, on pools and on random recipients."""
 
+import math
+from collections.abc import Callable, Iterator
+from itertools import product
+
+import networkx as nx
 import sympy
 from flint import fmpq
 
-from exactsg.algebra.signs import possible_signs
 from exactsg.algebra.symbolic import to_sympy
-from exactsg.api.closed_forms import derive
+from exactsg.api.closed_forms import derive_all
 from exactsg.api.welfare import welfare
 from exactsg.paper.cases import (
+    Case,
+    case_of,
     exact,
+    has_cost,
     on_graphs,
-    payoffs,
     ratios_on,
+    signs,
     small_cases,
 )
 from exactsg.paper.claims import Section, require
+from exactsg.paper.configurations import Configurations, Outcome, State
 
 CLAIMS = Section()
 claim = CLAIMS.claim
@@ -22,23 +30,21 @@ b, c, m, n = sympy.symbols("b c m n")
 
 
 @claim("proved", "Results 2.2", "With pf in the club and pp or ff outside, b > c harms nobody.")
-def _() -> None:
+def _() -> str:
     for outside in ("pp", "ff"):
-        for payoff in payoffs("rich-club", f"club=pf,*={outside}").values():
-            x, y = sympy.symbols("x y", nonnegative=True)
-            require(sympy.factor(payoff.subs({b: 1, c: 1, m: 1 + x, n: 1 + x + y})).is_nonnegative)
+        for own in welfare("rich-club", good=f"club=pf,*={outside}").payoffs:
+            require(signs(own.received, m=1, n=1) == {1}, outside)
+            require(signs(own.received - own.paid, m=1, n=1) <= {0, 1}, outside)
+    return "for all m and n"
 
 
 @claim("checked", "Results 2.2", "pf in the club is easier than pp for all, and harder than ff.")
 def _() -> str:
     for outside, side in (("pp", -1), ("ff", 1)):
-        mixed, plain = (
-            derive("rich-club:m=6", "pc", g)._case for g in (f"club=pf,*={outside}", outside)
-        )
-        large = {"n": plain.domain["n"].raised(99)}
+        mixed, plain = derive_all("rich-club:m=6", ["pc"], [f"club=pf,*={outside}", outside])
+        require(has_cost(mixed, n=100) and has_cost(plain, n=100), outside)
         # The greatest c/b that is favoured also ranks the cases in which no b/c is.
-        gap = 1 / plain.form.value - 1 / mixed.form.value
-        require(possible_signs(gap, large) == {side}, outside)
+        require(signs(1 / plain.value - 1 / mixed.value, n=100) == {side}, outside)
     return "under PC with m = 6, for all n ≥ 100"
 
 
@@ -59,11 +65,26 @@ def _() -> str:
     return f"θ* = {result.pool_threshold}"
 
 
+def one_recipient(graph: nx.Graph, state: State, odds: Callable[[int], int]) -> Iterator[Outcome]:
+    """Every way in which each producer can give all to one neighbour j, drawn by `odds(j)`."""
+    givers = [i for i in graph if state[i]]
+    for takers in product(*(graph[i] for i in givers)):
+        chances = (fmpq(odds(j), sum(map(odds, graph[i]))) for i, j in zip(givers, takers))
+        yield math.prod(chances, start=fmpq(1)), [takers.count(i) for i in graph], state
+
+
 @claim("checked", "fig:concentrated; SI.1.5", "One random recipient gives the ratio of ff-goods.")
 def _() -> str:
-    for case in small_cases():
-        require(
-            to_sympy(case.chain_ratio("random")) == ratios_on(case.graph)[case.rule, "ff"].value,
-            case,
-        )
-    return f"by the full chain, {on_graphs(5)}"
+    def agrees(case: Case, odds: Callable[[int], int]) -> bool:
+        chain = Configurations(case.graph, case.rule)
+        ratio = chain.critical_ratio(lambda state: one_recipient(case.graph, state, odds))
+        return bool(to_sympy(ratio) == ratios_on(case.graph)[case.rule, "ff"].value)
+
+    for case in small_cases(4):
+        require(agrees(case, lambda _: 1), case)
+    path = case_of(nx.path_graph(4), "pc")
+    require(not agrees(path, path.graph.degree), "recipients drawn by degree")
+    return (
+        f"by the chain over every choice of recipients, {on_graphs(4)}; "
+        "drawing them by degree gives another ratio"
+    )

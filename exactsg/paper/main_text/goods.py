@@ -1,14 +1,19 @@
 """The main text on the three goods, and on whom they enrich or harm."""
 
+from itertools import combinations
+
 import sympy
 
+from exactsg.api.closed_forms import derive_all
 from exactsg.api.welfare import welfare
+from exactsg.model.options import DEFAULT_RULES
 from exactsg.paper.cases import (
     PAPER_GOODS,
     name_of,
     on_graphs,
     payoffs,
     same,
+    signs,
     small_graphs,
 )
 from exactsg.paper.claims import Section, require
@@ -17,19 +22,28 @@ CLAIMS = Section()
 claim = CLAIMS.claim
 
 
-@claim("proved", "fig:ppff b", "On regular graphs the goods differ only by rescaling b and c.")
+@claim(
+    "proved",
+    "fig:ppff b",
+    "On regular graphs the payoffs of pp, ff and pf, and their ratios under PC, DB and IM, differ "
+    "only by rescaling b and c.",
+)
 def _() -> None:
     for good, payoff in (("pp", "d(b - c)"), ("ff", "b - c"), ("pf", "d b - c")):
         require(same(payoffs("regular", good)["vertex"], payoff), good)
+    for rule in DEFAULT_RULES:
+        pp, ff, pf = (form.value for form in derive_all("regular", [rule], PAPER_GOODS))
+        require(same(pp, ff) and same(pp / pf, "d"), rule)
 
 
-@claim("proved", "fig:ppff c", "On the star no rescaling turns one good into another.")
+@claim("proved", "fig:ppff c", "On stars with N ≥ 3 no rescaling turns one good into another.")
 def _() -> None:
-    shapes = set()
+    shapes = []
     for good in PAPER_GOODS:
         hub, leaf = welfare("star", good=good).payoffs
-        shapes.add((sympy.cancel(hub.received / leaf.received), sympy.cancel(hub.paid / leaf.paid)))
-    require(len(shapes) == 3)
+        shapes.append((hub.received / leaf.received, hub.paid / leaf.paid))
+    for one, other in combinations(shapes, 2):
+        require(any(0 not in signs(x - y, N=3) for x, y in zip(one, other)))
 
 
 @claim("checked", "Results", "pp and ff create wealth iff b > c, and pf iff b/c > N/Σw.")

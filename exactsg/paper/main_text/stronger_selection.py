@@ -5,9 +5,10 @@ import math
 import sympy
 from flint import fmpq
 
-from exactsg.api.fixation import fixation
+from exactsg.api.fixation import Fixation, fixation
 from exactsg.api.thresholds import critical_ratio
 from exactsg.paper.cases import (
+    bounds_of,
     exact,
     formula,
     payoffs,
@@ -19,23 +20,15 @@ claim = CLAIMS.claim
 b, c = sympy.symbols("b c")
 
 
-def _peak_share(benefit: str) -> tuple[float, float]:
+def _peak(benefit: str) -> Fixation:
     """By golden-section search on log δ; the floats only choose where to look."""
-    start = fixation("star:N=500", "pc", "ff", b=benefit, digits=4)
-
-    def share(log_delta: float) -> tuple[float, float]:
-        delta = fmpq(round(10**6 * math.exp(log_delta)), 10**6)
-        gain = fmpq(start.b.p, start.b.q) * delta
-        return float(start._chain.probabilities(start._model, gain, delta, 6)[2].lower), float(
-            delta
-        )
-
+    start = fixation("star:N=500", "pc", "ff", b=benefit, delta="0.014", digits=6)
     low, high = math.log(1e-3), math.log(1)
-    middle = low + 0.382 * (high - low)
-    best = share(middle)
-    for _ in range(9):
+    best, middle = start, math.log(start.delta)
+    for _ in range(7):
         probe = low + high - middle
-        if (found := share(probe)) > best:
+        found = start.at(delta=f"{math.exp(probe):.2g}", digits=6)
+        if bounds_of(found.share) > bounds_of(best.share):
             best, middle, probe = found, probe, middle
         low, high = (probe, high) if probe < middle else (low, probe)
     return best
@@ -43,9 +36,11 @@ def _peak_share(benefit: str) -> tuple[float, float]:
 
 @claim("checked", "fig:strongerSelection", "On the star of 500 the share peaks near 64% and 66%.")
 def _() -> str:
-    peaks = [_peak_share(benefit) for benefit in ("1/10", "2")]
-    require([round(100 * share) for share, _ in peaks] == [64, 66], peaks)
-    return "; ".join(f"{share:.3f} near δ = {delta:.2g}" for share, delta in peaks)
+    peaks = [_peak(benefit) for benefit in ("1/10", "2")]
+    for peak, printed in zip(peaks, (64, 66)):
+        require(all(round(100 * end) == printed for end in bounds_of(peak.share)), peak)
+    found = " and ".join(f"{float(own.share):.3f} at δ = {float(own.delta):.2g}" for own in peaks)
+    return f"a search over 0.001 < δ < 1 finds {found}"
 
 
 @claim(
@@ -54,7 +49,8 @@ def _() -> str:
     "There weak selection favours producers; the hub gets 48.9 and 997, the leaves about −1.",
 )
 def _() -> None:
-    require(0 < exact(critical_ratio("star:N=500", "pc", "ff").value) < fmpq(1, 10))
+    result = critical_ratio("star:N=500", "pc", "ff")
+    require(result.direction == "above" and exact(result.value) < fmpq(1, 10))
     for benefit, expected in (("1/10", "48.9"), ("2", "997")):
         hub, leaf = (
             u.subs({b: formula(benefit), c: 1}) for u in payoffs("star:N=500", "ff").values()

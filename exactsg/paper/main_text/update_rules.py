@@ -2,11 +2,9 @@
 
 import networkx as nx
 import sympy
-from flint import fmpq
+from flint import fmpq_mat
 
-from exactsg.algebra.signs import possible_signs
 from exactsg.api.closed_forms import derive, derive_all
-from exactsg.api.replacement import ReplacementRule
 from exactsg.api.thresholds import critical_ratios
 from exactsg.api.welfare import welfare
 from exactsg.census.scope import all_graphs, connected_graphs
@@ -14,40 +12,58 @@ from exactsg.model.options import DEFAULT_GOODS, DEFAULT_RULES
 from exactsg.paper.cases import (
     PAPER_GOODS,
     exact,
+    has_cost,
     name_of,
     on_graphs,
     payoffs,
     ratios_on,
     same,
+    signs,
     small_graphs,
 )
 from exactsg.paper.claims import Section, require
+from exactsg.paper.configurations import Configurations
 
 CLAIMS = Section()
 claim = CLAIMS.claim
 b, c, m, n = sympy.symbols("b c m n")
 
 
-@claim("checked", "fig:update_rules", "Copying one random neighbour without fail is neutral drift.")
+@claim(
+    "checked",
+    "fig:update_rules",
+    "Copying one random neighbour without fail is neutral drift under DB.",
+)
 def _() -> str:
+    def step(graph: nx.Graph, rule: str, advantage: int) -> fmpq_mat:
+        return Configurations(graph, rule, advantage).step
+
     for graph in small_graphs(4):
-        copying = [(fmpq(1, len(graph) * graph.degree[i]), {i: j}) for i in graph for j in graph[i]]
-        rule = ReplacementRule(graph, lambda _: copying)
-        gifts = nx.to_numpy_array(graph)
-        require(rule.selection(3 * gifts, gifts).derivative == 0, name_of(graph))
-    return on_graphs(4)
+        require(step(graph, "copy", 2) == step(graph, "db", 1), name_of(graph))
+        for rule in DEFAULT_RULES:
+            require(step(graph, rule, 2) != step(graph, rule, 1), name_of(graph))
+    return (
+        f"step by step with A twice as fecund, {on_graphs(4)}; "
+        "with any second candidate, as under PC, DB and IM, it is not neutral"
+    )
 
 
 @claim("proved", "Results 2.1; SI.3.1", "Under PC no regular graph favours producers.")
 def _() -> None:
-    for form in derive_all("regular", ["pc"]):
-        require(possible_signs(form._case.terms[1], form._case.domain) == {-1}, form.good)
+    for form in (*derive_all("regular", ["pc"]), *derive_all("complete:N=2", ["pc"])):
+        require(has_cost(form, N=3, d=2) and signs(form.benefit, N=3, d=2) == {-1}, form)
 
 
-@claim("proved", "Results 2.1", "Under DB and IM, large regular graphs favour pp-producers.")
+@claim(
+    "proved",
+    "Results 2.1",
+    "Large regular graphs of degree d favour pp-producers when b/c exceeds d under DB, and d + 2 "
+    "under IM.",
+)
 def _() -> None:
-    require(same(derive("regular", "db").limit("N"), "d"))
-    require(same(derive("regular", "im").limit("N"), "d + 2"))
+    for rule, limit in (("db", "d"), ("im", "d + 2")):
+        form = derive("regular", rule)
+        require(same(form.limit("N"), limit) and has_cost(form, N=3, d=2), rule)
 
 
 @claim("checked", "Results 2.1", "For pp-goods, (b/c)* never lies between 0 and 1.")
@@ -59,23 +75,25 @@ def _() -> str:
     return on_graphs(6)
 
 
-@claim("proved", "fig:richClub", "Under PC the rich club's ff and pf ratios fall below 1, to 0.")
+@claim("proved", "fig:richClub", "Under PC the rich club's ff and pf ratios fall to 0 as n grows.")
 def _() -> str:
     starts = []
     for good in ("ff", "pf"):
-        require(derive("rich-club", "pc", good).limit("n") == 0, good)
+        found = derive("rich-club", "pc", good).expansion("n")
+        require(found.limit == 0 and not found.exceptions, good)
+        require(signs(found.leading, m=1, n=1) == {1}, good)
         last = derive("rich-club:m=6", "pc", good).signs().below[-1]
         require(last.upper is sympy.oo, good)
         starts.append(f"{good} from n = {last.lower}")
-    return "with m = 6: " + ", ".join(starts)
+    return "with m = 6 they are below 1: " + ", ".join(starts)
 
 
 @claim("proved", "fig:richClub", "Under DB, with m > 1 and large n, only ff has a positive ratio.")
 def _() -> None:
     for good in PAPER_GOODS:
-        leading = derive("rich-club", "db", good).expansion("n").leading.subs(n, 1)
-        shifted = sympy.factor(leading.subs(m, 2 + sympy.Symbol("x", nonnegative=True)))
-        require(shifted.is_positive if good == "ff" else shifted.is_negative, good)
+        found = derive("rich-club", "db", good).expansion("n")
+        require(all(own.members == "m = 1" for own in found.exceptions), good)
+        require(signs(found.leading, m=2, n=1) == {1 if good == "ff" else -1}, good)
 
 
 @claim("proved", "fig:richClub", "With ff, the club's payoff tends to ∞ and the others' to −c.")
@@ -96,7 +114,8 @@ def _() -> None:
     "proved", "fig:star_intuition", "For any b, c > 0, large stars favour ff-producers under PC."
 )
 def _() -> None:
-    require(same(derive("star", "pc", "ff").expansion("N").leading, "6/N"))
+    form = derive("star", "pc", "ff")
+    require(same(form.expansion("N").leading, "6/N") and has_cost(form, N=3))
 
 
 @claim("checked", "Results 2.1", "pp and pf agree in sign, and so do ff and fp.")
@@ -124,11 +143,9 @@ def _() -> str:
 def _() -> str:
     for rule in ("pc", "db"):
         pp, ff, pf = (
-            form._case for form in derive_all("cluster-of-stars:m=5", [rule], PAPER_GOODS)
+            form.value for form in derive_all("cluster-of-stars:m=5", [rule], PAPER_GOODS)
         )
-        from_three = {"n": pp.domain["n"].raised(2)}
-        for gap in (ff.form.value, pf.form.value - ff.form.value, pp.form.value - pf.form.value):
-            require(possible_signs(gap, from_three) == {1}, rule)
+        require(all(signs(gap, n=3) == {1} for gap in (ff, pf - ff, pp - pf)), rule)
     return "for all n ≥ 3"
 
 
@@ -136,8 +153,11 @@ def _() -> str:
     "proved", "fig:clusterOfStars", "The star never favours producers under DB, but can under PC."
 )
 def _() -> None:
-    require(all(form.direction == "none" for form in derive_all("star", ["db"])))
-    require(all(form.signs().positive for form in derive_all("star", ["pc"])))
+    for form in derive_all("star", ["db"]):
+        require(form.benefit == 0 and has_cost(form, N=3) and form.at(N=2).cost == 0, form)
+    require(
+        all(form.signs().positive and has_cost(form, N=3) for form in derive_all("star", ["pc"]))
+    )
 
 
 @claim(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -21,8 +21,10 @@ from exactsg.errors import LimitError
 from exactsg.explicit import planning
 from exactsg.explicit.accuracy import EXACT_BY_DEFAULT_SECONDS, MAX_SECONDS
 from exactsg.explicit.energy import whole_masses
-from exactsg.explicit.refinement import EntryTally, ProductTally, Refinement
+from exactsg.explicit.limb_graph import LimbGraph
+from exactsg.explicit.refinement import Refinement
 from exactsg.explicit.residuals import IntegerRates, LongResidual, Stalled, residual_kind
+from exactsg.explicit.tallies import EntryTally, ProductTally
 from exactsg.feedback import duration, note, option, progress
 from exactsg.model.condition import kernels
 from exactsg.model.goods import Population
@@ -33,18 +35,6 @@ from exactsg.structure.pair_classes import PairClasses, pair_classes, vertex_col
 
 _CHECKPOINTS = (1.0, 1.02, 1.1, 1.25, 1.5, 1.65, 1.8, 1.9, 2.0)
 """Multiples of the determinant's bits. A fraction is proved at 1 + (its unknown bits) / bits."""
-
-
-class LimbGraph:
-    """A graph whose matrices are `LimbMatrix`es."""
-
-    def __init__(self, graph: Graph, keep: int | None) -> None:
-        self.graph = graph
-        self.weights = LimbMatrix.from_entries(graph.size, keep, graph.weights.entries())
-
-    def diagonal(self, values: Mapping[Hashable, fmpq], otherwise: fmpq | None) -> LimbMatrix:
-        entries = self.graph.diagonal(values, otherwise).entries()
-        return LimbMatrix.from_entries(self.graph.size, self.weights.keep, entries)
 
 
 class WalkSolver:

@@ -9,8 +9,9 @@ from oracle import GOODS, RULES, HeadOn, exact, random_graph, reference, shared,
 import exactsg
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.explicit import planning, refinement
+from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.residuals import FloatResidual, LongResidual, Stalled, WordResidual
-from exactsg.explicit.solver import LimbGraph, WalkSolver
+from exactsg.explicit.solver import WalkSolver
 from exactsg.model.condition import kernels
 from exactsg.model.options import make_models
 from exactsg.readers.sources import load_population

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -12,56 +11,27 @@ import numpy as np
 from flint import fmpq, fmpz
 
 from exactsg.algebra.elimination import Row, Solution, solve_system
-from exactsg.algebra.enclosure import Interval
-from exactsg.algebra.limb_arrays import BITS
 from exactsg.algebra.limb_matrix import LimbMatrix
 from exactsg.algebra.numbers import common_denominator
 from exactsg.algebra.reconstruction import Reconstruction
 from exactsg.errors import LimitError
 from exactsg.explicit import planning
 from exactsg.explicit.accuracy import EXACT_BY_DEFAULT_SECONDS, MAX_SECONDS
-from exactsg.explicit.energy import whole_masses
+from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.limb_graph import LimbGraph
-from exactsg.explicit.refinement import Refinement
-from exactsg.explicit.residuals import IntegerRates, LongResidual, Stalled, residual_kind
+from exactsg.explicit.residuals import LongResidual, Stalled, residual_kind
 from exactsg.explicit.tallies import EntryTally, ProductTally
 from exactsg.feedback import duration, note, option, progress
 from exactsg.model.condition import kernels
 from exactsg.model.goods import Population
 from exactsg.model.options import Model
-from exactsg.model.rules import ancestral_walk
-from exactsg.structure.graph import Graph
-from exactsg.structure.pair_classes import PairClasses, pair_classes, vertex_colours
+from exactsg.structure.pair_classes import vertex_colours
 
 _CHECKPOINTS = (1.0, 1.02, 1.1, 1.25, 1.5, 1.65, 1.8, 1.9, 2.0)
 """Multiples of the determinant's bits. A fraction is proved at 1 + (its unknown bits) / bits."""
 
 
-class WalkSolver:
-    """Shared by all goods, and by the rules that have the same walk."""
-
-    def __init__(self, graph: Graph, rule: str) -> None:
-        planning.check_size(graph.size)
-        self.graph = graph
-        self.walk = ancestral_walk(rule, graph.weights)
-        self.generator = self.walk.generator
-        self.rates = IntegerRates(self.generator)
-        self.masses = whole_masses(self.walk.mass.diagonal_values())
-
-    @cached_property
-    def classes(self) -> PairClasses:
-        with progress("finding symmetries", None):
-            return pair_classes(self.generator)
-
-    @cached_property
-    def determinant_bits(self) -> int:
-        return planning.determinant_bits(self.rates, *divmod(self.classes.first, self.graph.size))
-
-    @cached_property
-    def refinement(self) -> Refinement:
-        with progress("diagonalising the walk", None, blocking=self.graph.size > 2500):
-            return Refinement(self.walk, self.rates)
-
+class WalkSolver(PairEquations):
     @cached_property
     def exact_seconds(self) -> float:
         """Roughly. Classes of pairs are found only if the vertices' colours leave hope."""
@@ -181,51 +151,6 @@ class WalkSolver:
                 else:
                     return found
         raise Stalled
-
-    def enclosed_sums(self, models: Sequence[Model], bits: int) -> Iterator[list[Interval]]:
-        """Ever narrower bounds on a common positive multiple of what `exact_sums` gives."""
-        planning.require_memory(self._kernel_bytes(models, bits), "this many digits and cases")
-        distinct: dict[tuple, LimbMatrix] = {}
-        keys = []
-        with progress("forming cost and benefit", 2 * len(models)) as report:
-            for kernel in kernels(models, LimbGraph(self.graph, bits // BITS + 2)):
-                digest = hashlib.sha256(kernel.index.tobytes() + kernel.limbs.tobytes()).digest()
-                keys.append((digest, kernel.unit, kernel.radius))
-                distinct.setdefault(keys[-1], kernel)
-                report(len(keys))
-        tallies = {key: ProductTally([kernel]) for key, kernel in distinct.items()}
-        self.refinement.restart(list(tallies.values()))
-        for unit, error in self._rounds(bits):
-            intervals = {}
-            for key, kernel in distinct.items():
-                middle = tallies[key].integers()[0] * kernel.unit * unit
-                slack = kernel.radius * 2 * self.refinement.longest_time
-                radius = len(kernel.index) * (kernel.largest * error + slack)
-                intervals[key] = Interval.around(middle, radius)
-            yield [intervals[key] for key in keys]
-
-    def enclosed_times(self, bits: int) -> Iterator[list[Interval]]:
-        planning.require_memory(len(self.classes) * (1200 + 2 * bits), "listing every time")
-        tally = EntryTally(self.classes.first)
-        self.refinement.restart([tally])
-        for unit, error in self._rounds(bits):
-            yield [Interval.around(unit * integer, error) for integer in tally.integers]
-
-    def _rounds(self, bits: int) -> Iterator[tuple[fmpq, fmpq]]:
-        """The unit of the tallies and the error in τ, at each of the last rounds up to `bits`."""
-        with progress("refining", bits) as report:
-            while self.refinement.shift < bits + 30:
-                self.refinement.advance(max(self.refinement.shift + 1, bits - 50), report)
-                if (error := self.refinement.error()) is not None:
-                    unit = fmpq(1, fmpz(1) << self.refinement.shift)
-                    yield unit, error * unit
-
-    def _kernel_bytes(self, models: Sequence[Model], bits: int) -> float:
-        degrees = np.array([len(columns) for columns in self.rates.columns], dtype=float)
-        walks = sum(d * degrees[columns].sum() for d, columns in zip(degrees, self.rates.columns))
-        dense = any(model.pool != 0 or "pgg" in model.good for model in models)
-        entries = self.graph.size**2 if dense else min(self.graph.size**2, walks / 3)
-        return entries * (bits / BITS + 3) * (40 + 4 * len(models))
 
 
 def _refuse_if_endless(seconds: float, cause: str = "") -> None:

@@ -1,6 +1,7 @@
 """What the other packages ask of an explicit graph, exactly or to as many digits as were asked."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from flint import fmpq
 
@@ -9,6 +10,7 @@ from exactsg.algebra.enclosure import Interval
 from exactsg.algebra.limb_matrix import PrecisionLost
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.explicit.accuracy import Accuracy, Terms
+from exactsg.explicit.enclosures import enclosed_sums, enclosed_times
 from exactsg.explicit.planning import refinement_seconds
 from exactsg.explicit.residuals import Stalled
 from exactsg.explicit.solver import WalkSolver
@@ -48,7 +50,7 @@ def _one_walk(solver: WalkSolver, models: list[Model], digits: int | None) -> li
         bounds = _enclose(
             solver,
             digits,
-            lambda bits: solver.enclosed_sums(models, bits),
+            lambda bits: enclosed_sums(solver, models, bits),
             lambda sums: all(map(settled, _paired(sums))),
         )
         found = {i: terms for i, terms in enumerate(_paired(bounds or [])) if settled(terms)}
@@ -77,7 +79,7 @@ def explicit_times(
     def suffices(times: Sequence[Interval]) -> bool:
         return all(time.proves(digits or 0) for time in times)
 
-    times = _enclose(solver, digits, solver.enclosed_times, suffices) if digits else None
+    times = _enclose(solver, digits, partial(enclosed_times, solver), suffices) if digits else None
     if not times or not suffices(times):
         times = [Interval(time, time) for time in solver.exact_times()]
     return solver.classes, times, digits

@@ -9,6 +9,7 @@ from oracle import GOODS, RULES, HeadOn, exact, random_graph, reference, shared,
 import exactsg
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.explicit import planning, refinement
+from exactsg.explicit.enclosures import enclosed_times
 from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.residuals import FloatResidual, LongResidual, Stalled, WordResidual
 from exactsg.explicit.solver import WalkSolver
@@ -98,7 +99,7 @@ def test_the_error_bound_holds_after_every_round(kind, rule, monkeypatch):
     monkeypatch.setattr(refinement, "residual_kind", lambda *_: kind)
     solver = WalkSolver(load_population(GRAPHS["random"]), rule)
     tau = HeadOn(GRAPHS["random"], rule).tau
-    rounds = [list(zip(times, solver.classes.examples())) for times in solver.enclosed_times(50)]
+    rounds = [list(zip(times, solver.classes.examples())) for times in enclosed_times(solver, 50)]
     assert len(rounds) > 1
     assert all(time.low <= tau[pair] <= time.high for times in rounds for time, pair in times)
 

@@ -1,0 +1,71 @@
+"""Proven bounds on coalescence times, and on sums over them."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from flint import fmpq, fmpz
+
+from exactsg.algebra.enclosure import Interval
+from exactsg.algebra.limb_arrays import BITS
+from exactsg.algebra.limb_matrix import LimbMatrix
+from exactsg.explicit import planning
+from exactsg.explicit.equations import PairEquations
+from exactsg.explicit.limb_graph import LimbGraph
+from exactsg.explicit.tallies import EntryTally, ProductTally
+from exactsg.feedback import progress
+from exactsg.model.condition import kernels
+from exactsg.model.options import Model
+
+
+def enclosed_sums(
+    equations: PairEquations, models: Sequence[Model], bits: int
+) -> Iterator[list[Interval]]:
+    """Ever narrower bounds on a common positive multiple of each numerator and denominator."""
+    planning.require_memory(_kernel_bytes(equations, models, bits), "this many digits and cases")
+    distinct: dict[tuple, LimbMatrix] = {}
+    keys = []
+    with progress("forming cost and benefit", 2 * len(models)) as report:
+        for kernel in kernels(models, LimbGraph(equations.graph, bits // BITS + 2)):
+            digest = hashlib.sha256(kernel.index.tobytes() + kernel.limbs.tobytes()).digest()
+            keys.append((digest, kernel.unit, kernel.radius))
+            distinct.setdefault(keys[-1], kernel)
+            report(len(keys))
+    tallies = {key: ProductTally([kernel]) for key, kernel in distinct.items()}
+    equations.refinement.restart(list(tallies.values()))
+    for unit, error in _rounds(equations, bits):
+        intervals = {}
+        for key, kernel in distinct.items():
+            middle = tallies[key].integers()[0] * kernel.unit * unit
+            slack = kernel.radius * 2 * equations.refinement.longest_time
+            radius = len(kernel.index) * (kernel.largest * error + slack)
+            intervals[key] = Interval.around(middle, radius)
+        yield [intervals[key] for key in keys]
+
+
+def enclosed_times(equations: PairEquations, bits: int) -> Iterator[list[Interval]]:
+    planning.require_memory(len(equations.classes) * (1200 + 2 * bits), "listing every time")
+    tally = EntryTally(equations.classes.first)
+    equations.refinement.restart([tally])
+    for unit, error in _rounds(equations, bits):
+        yield [Interval.around(unit * integer, error) for integer in tally.integers]
+
+
+def _rounds(equations: PairEquations, bits: int) -> Iterator[tuple[fmpq, fmpq]]:
+    """The unit of the tallies and the error in τ, at each of the last rounds up to `bits`."""
+    with progress("refining", bits) as report:
+        while equations.refinement.shift < bits + 30:
+            equations.refinement.advance(max(equations.refinement.shift + 1, bits - 50), report)
+            if (error := equations.refinement.error()) is not None:
+                unit = fmpq(1, fmpz(1) << equations.refinement.shift)
+                yield unit, error * unit
+
+
+def _kernel_bytes(equations: PairEquations, models: Sequence[Model], bits: int) -> float:
+    degrees = np.array([len(columns) for columns in equations.rates.columns], dtype=float)
+    walks = sum(d * degrees[columns].sum() for d, columns in zip(degrees, equations.rates.columns))
+    dense = any(model.pool != 0 or "pgg" in model.good for model in models)
+    entries = equations.graph.size**2 if dense else min(equations.graph.size**2, walks / 3)
+    return entries * (bits / BITS + 3) * (40 + 4 * len(models))

@@ -11,9 +11,10 @@ from exactsg.algebra.limb_matrix import PrecisionLost
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.explicit.accuracy import Accuracy, Terms
 from exactsg.explicit.enclosures import enclosed_sums, enclosed_times
+from exactsg.explicit.equations import PairEquations
+from exactsg.explicit.exact import ExactSolver
 from exactsg.explicit.planning import refinement_seconds
 from exactsg.explicit.residuals import Stalled
-from exactsg.explicit.solver import WalkSolver
 from exactsg.feedback import duration, note
 from exactsg.model.options import Model
 from exactsg.model.rules import WALK_OF
@@ -28,7 +29,9 @@ def explicit_terms(
     groups: dict[str, list[int]] = {}
     for number, model in enumerate(models):
         groups.setdefault(WALK_OF[model.rule], []).append(number)
-    solvers = {walk: WalkSolver(graph, models[own[0]].rule) for walk, own in groups.items()}
+    solvers = {
+        walk: ExactSolver(PairEquations(graph, models[own[0]].rule)) for walk, own in groups.items()
+    }
     digits = accuracy.digits_within(sum(solver.exact_seconds for solver in solvers.values()))
     terms: dict[int, Terms] = {}
     for walk, numbers in groups.items():
@@ -38,7 +41,7 @@ def explicit_terms(
     return [terms[number] for number in range(len(models))], digits
 
 
-def _one_walk(solver: WalkSolver, models: list[Model], digits: int | None) -> list[Terms]:
+def _one_walk(solver: ExactSolver, models: list[Model], digits: int | None) -> list[Terms]:
     def settled(terms: Terms) -> bool:
         top, bottom = terms
         if not bottom.sign:
@@ -50,7 +53,7 @@ def _one_walk(solver: WalkSolver, models: list[Model], digits: int | None) -> li
         bounds = _enclose(
             solver,
             digits,
-            lambda bits: enclosed_sums(solver, models, bits),
+            lambda bits: enclosed_sums(solver.equations, models, bits),
             lambda sums: all(map(settled, _paired(sums))),
         )
         found = {i: terms for i, terms in enumerate(_paired(bounds or [])) if settled(terms)}
@@ -60,7 +63,7 @@ def _one_walk(solver: WalkSolver, models: list[Model], digits: int | None) -> li
                 + duration(solver.exact_seconds)
             )
     if rest := [i for i in range(len(models)) if i not in found]:
-        sums = solver.exact_sums([models[i] for i in rest])
+        sums = solver.sums([models[i] for i in rest])
         found.update(zip(rest, _paired([Interval.around(value) for value in sums])))
     return [found[i] for i in range(len(models))]
 
@@ -73,27 +76,31 @@ def explicit_times(
     graph: Graph, rule: str, accuracy: Accuracy
 ) -> tuple[PairClasses, Sequence[Interval], int | None]:
     """The classes of pairs, the time of each, and the digits that those are good for."""
-    solver = WalkSolver(graph, rule)
+    solver = ExactSolver(PairEquations(graph, rule))
     digits = accuracy.digits_within(solver.exact_seconds + solver.listing_seconds)
 
     def suffices(times: Sequence[Interval]) -> bool:
         return all(time.proves(digits or 0) for time in times)
 
-    times = _enclose(solver, digits, partial(enclosed_times, solver), suffices) if digits else None
+    times = (
+        _enclose(solver, digits, partial(enclosed_times, solver.equations), suffices)
+        if digits
+        else None
+    )
     if not times or not suffices(times):
-        times = [Interval(time, time) for time in solver.exact_times()]
-    return solver.classes, times, digits
+        times = [Interval(time, time) for time in solver.times()]
+    return solver.equations.classes, times, digits
 
 
 def explicit_weigher(graph: Graph, rule: str) -> Callable[[SparseMatrix], fmpq]:
     """The function that gives Σ K_ij τ_ij, with reproductive values that add up to 1."""
-    solver = WalkSolver(graph, rule)
-    times = Solution(solver.exact_times(), solver.walk.mass.total())
-    return lambda kernel: times.combination(solver.classes.fold(kernel))
+    solver = ExactSolver(PairEquations(graph, rule))
+    times = Solution(solver.times(), solver.equations.walk.mass.total())
+    return lambda kernel: times.combination(solver.equations.classes.fold(kernel))
 
 
 def _enclose(
-    solver: WalkSolver,
+    solver: ExactSolver,
     digits: int,
     bounds: Callable[[int], Iterator[list[Interval]]],
     suffices: Callable[[Sequence[Interval]], bool],
@@ -102,9 +109,9 @@ def _enclose(
 
     best = None
     # The sums cancel about two powers of N, and rounding in the kernels costs two more.
-    bits = 10 * digits // 3 + 4 * solver.graph.size.bit_length() + 20
+    bits = 10 * digits // 3 + 4 * solver.equations.graph.size.bit_length() + 20
     for _ in range(4):
-        if solver.exact_seconds < 4 * refinement_seconds(solver.rates, bits):
+        if solver.exact_seconds < 4 * refinement_seconds(solver.equations.rates, bits):
             break
         try:
             for best in bounds(bits):

@@ -10,9 +10,10 @@ import exactsg
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.explicit import planning, refinement
 from exactsg.explicit.enclosures import enclosed_times
+from exactsg.explicit.equations import PairEquations
+from exactsg.explicit.exact import ExactSolver
 from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.residuals import FloatResidual, LongResidual, Stalled, WordResidual
-from exactsg.explicit.solver import WalkSolver
 from exactsg.model.condition import kernels
 from exactsg.model.options import make_models
 from exactsg.readers.sources import load_population
@@ -71,7 +72,7 @@ def test_every_method_equals_a_head_on_solve(name, rule, monkeypatch):
         found = exactsg.critical_ratios(graph, [rule], goods, weighted=True, exact=True)
         assert [result.value for result in found] == expected
 
-    monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
+    monkeypatch.setattr(ExactSolver, "exact_seconds", 9.0)
     for digits in (3, 40):
         found = exactsg.critical_ratios(graph, [rule], goods, weighted=True, digits=digits)
         for result, true in zip(found, expected):
@@ -88,18 +89,22 @@ def test_every_method_equals_a_head_on_solve(name, rule, monkeypatch):
 @pytest.mark.parametrize("name", ["random", "many decimals", "spread over 10^12", "weak bridge"])
 @pytest.mark.parametrize("rule", ["im", "bd"])
 def test_hard_cases_refine_without_falling_back(name, rule):
-    solver = WalkSolver(load_population(GRAPHS[name], weighted=True), rule)
+    equations = PairEquations(load_population(GRAPHS[name], weighted=True), rule)
     tau = HeadOn(GRAPHS[name], rule).tau
-    assert solver.refined_times() == [tau[pair] for pair in solver.classes.examples()]
+    assert ExactSolver(equations).refined_times() == [
+        tau[pair] for pair in equations.classes.examples()
+    ]
 
 
 @pytest.mark.parametrize("kind", [FloatResidual, WordResidual, LongResidual])
 @pytest.mark.parametrize("rule", ["db", "bd"])
 def test_the_error_bound_holds_after_every_round(kind, rule, monkeypatch):
     monkeypatch.setattr(refinement, "residual_kind", lambda *_: kind)
-    solver = WalkSolver(load_population(GRAPHS["random"]), rule)
+    equations = PairEquations(load_population(GRAPHS["random"]), rule)
     tau = HeadOn(GRAPHS["random"], rule).tau
-    rounds = [list(zip(times, solver.classes.examples())) for times in enclosed_times(solver, 50)]
+    rounds = [
+        list(zip(times, equations.classes.examples())) for times in enclosed_times(equations, 50)
+    ]
     assert len(rounds) > 1
     assert all(time.low <= tau[pair] <= time.high for times in rounds for time, pair in times)
 
@@ -109,13 +114,17 @@ def test_the_error_bound_holds_after_every_round(kind, rule, monkeypatch):
 def test_the_energy_is_enclosed_and_halves_the_rounds(kind, rule, monkeypatch):
     monkeypatch.setattr(refinement, "residual_kind", lambda *_: kind)
     graph = random_graph(2, 30)
-    solver, tau = WalkSolver(load_population(graph), rule), HeadOn(graph, rule).tau
-    solver.refined_times()
-    energy, shift, masses = solver.refinement.energy, solver.refinement.shift, solver.masses
+    equations, tau = PairEquations(load_population(graph), rule), HeadOn(graph, rule).tau
+    ExactSolver(equations).refined_times()
+    energy, shift, masses = (
+        equations.refinement.energy,
+        equations.refinement.shift,
+        equations.masses,
+    )
     true = sum(2 * a * b * tau[i, j] for i, a in enumerate(masses) for j, b in enumerate(masses))
     true *= energy.total_weight * 4**shift // sum(masses) ** 2
-    assert abs(true - energy.integer) <= energy.radius(solver.refinement.error())
-    assert shift < 1.4 * solver.determinant_bits
+    assert abs(true - energy.integer) <= energy.radius(equations.refinement.error())
+    assert shift < 1.4 * equations.determinant_bits
 
 
 def test_a_bad_proposal_never_becomes_an_answer(refining, monkeypatch):
@@ -123,7 +132,7 @@ def test_a_bad_proposal_never_becomes_an_answer(refining, monkeypatch):
         refinement.ApproximateInverse, "__call__", lambda self, residual: residual * 7
     )
     with pytest.raises(Stalled):
-        WalkSolver(load_population(GRAPHS["random"]), "db").refined_times()
+        ExactSolver(PairEquations(load_population(GRAPHS["random"]), "db")).refined_times()
     expected = HeadOn(GRAPHS["random"], "db").ratio("pp")
     assert exactsg.critical_ratio(GRAPHS["random"], "db").value == expected
 
@@ -139,11 +148,11 @@ def test_all_options_through_the_large_graph_matrices(rule, monkeypatch):
     graph = load_population(GRAPHS["weighted"], weighted=True)
     options = {"averaged": True, "discount": "1/3", "pool": "1/7", "scale": {0: 2}}
     models = make_models([rule], [*GOODS, "1=pf,*=fp"], **options)
-    classes = WalkSolver(graph, rule).classes
+    classes = PairEquations(graph, rule).classes
     for small, large in zip(kernels(models, graph), kernels(models, LimbGraph(graph, None))):
         assert classes.fold(small) == classes.fold(large)
     expected = exactsg.critical_ratios(graph, [rule], GOODS, **options)
-    monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
+    monkeypatch.setattr(ExactSolver, "exact_seconds", 9.0)
     found = exactsg.critical_ratios(graph, [rule], GOODS, digits=25, **options)
     assert all(true.value in own.value for true, own in zip(expected, found))
 
@@ -174,7 +183,7 @@ def test_classes_that_a_hash_merges_wrongly_are_not_used(monkeypatch):
 
 
 def test_enclosed_times_hold_the_exact_ones(monkeypatch):
-    monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
+    monkeypatch.setattr(ExactSolver, "exact_seconds", 9.0)
     times, tau = (
         exactsg.coalescence_times(GRAPHS["tree"], "im", digits=30),
         HeadOn(GRAPHS["tree"], "im").tau,
@@ -198,7 +207,7 @@ def test_a_huge_member_is_answered_from_its_orbits():
 def test_the_coauthorship_network(caplog):
     results = exactsg.critical_ratios(shared("networks/ca-netscience.mtx"), ["im", "bd"], GOODS[:3])
     assert [round(float(own.value), 4) for own in results[:3]] == [7.2104, 2.5703, 0.8506]
-    assert "15 proven digits" in caplog.text and "--exact" in caplog.text
+    assert "15 proven digits" in caplog.text and "exact=True" in caplog.text
 
 
 @pytest.mark.slow
@@ -212,7 +221,7 @@ def test_the_coauthorship_networks_fraction_lies_in_its_enclosure():
 def test_limits_are_refused_at_once(monkeypatch):
     with pytest.raises(exactsg.LimitError, match="8,000"):
         exactsg.critical_ratio(nx.path_graph(8001))
-    with pytest.raises(exactsg.LimitError, match="--digits"):
+    with pytest.raises(exactsg.LimitError, match="digits="):
         exactsg.critical_ratio(random_graph(1, 4000), exact=True)
     monkeypatch.setattr(planning, "available_memory", lambda: 10**8)
     with pytest.raises(exactsg.LimitError, match="GB of memory"):

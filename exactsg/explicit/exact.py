@@ -1,0 +1,184 @@
+"""Coalescence times and sums over them as fractions, by elimination or by refinement."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpz
+
+from exactsg.algebra.elimination import Row, Solution, solve_system
+from exactsg.algebra.limb_matrix import LimbMatrix
+from exactsg.algebra.numbers import common_denominator
+from exactsg.algebra.reconstruction import Reconstruction
+from exactsg.errors import LimitError
+from exactsg.explicit import planning
+from exactsg.explicit.accuracy import EXACT_BY_DEFAULT_SECONDS, MAX_SECONDS
+from exactsg.explicit.equations import PairEquations
+from exactsg.explicit.limb_graph import LimbGraph
+from exactsg.explicit.residuals import LongResidual, Stalled, residual_kind
+from exactsg.explicit.tallies import EntryTally, ProductTally
+from exactsg.feedback import duration, note, option, progress
+from exactsg.model.condition import kernels
+from exactsg.model.goods import Population
+from exactsg.model.options import Model
+from exactsg.structure.pair_classes import vertex_colours
+
+_CHECKPOINTS = (1.0, 1.02, 1.1, 1.25, 1.5, 1.65, 1.8, 1.9, 2.0)
+"""Multiples of the determinant's bits. A fraction is proved at 1 + (its unknown bits) / bits."""
+
+
+class ExactSolver:
+    def __init__(self, equations: PairEquations) -> None:
+        self.equations = equations
+
+    @cached_property
+    def exact_seconds(self) -> float:
+        """Roughly. Classes of pairs are found only if the vertices' colours leave hope."""
+        overhead = planning.symmetry_seconds(self.equations.rates)
+        if overhead > 0.2:
+            _, first = np.unique(vertex_colours(self.equations.generator), return_index=True)
+            unknowns = len(first) * (len(first) + 1) // 2
+            mean_bits = np.mean([math.log2(self.equations.rates.denominators[i]) for i in first])
+            guess = overhead + min(
+                self._method_seconds(unknowns, unknowns * (0.5 + 1.75 * mean_bits))
+            )
+            if guess > 3 * EXACT_BY_DEFAULT_SECONDS:
+                return guess
+        return min(
+            self._method_seconds(len(self.equations.classes), self.equations.determinant_bits)
+        )
+
+    @property
+    def listing_seconds(self) -> float:
+        """To reduce and print every time as a fraction, once the system is solved."""
+        if self.exact_seconds > EXACT_BY_DEFAULT_SECONDS:
+            return 10 * self.exact_seconds
+        return 2e-9 * len(self.equations.classes) * self.equations.determinant_bits**1.5
+
+    @cached_property
+    def _expected_multiple(self) -> float:
+        has_energy = (
+            self.equations.masses and residual_kind(self.equations.rates) is not LongResidual
+        )
+        return 1.05 if has_energy else 1.9
+
+    def _method_seconds(self, unknowns: int, bits: float) -> tuple[float, float]:
+        return (
+            planning.elimination_seconds(unknowns, bits),
+            planning.refinement_seconds(self.equations.rates, self._expected_multiple * bits),
+        )
+
+    def sums(self, models: Sequence[Model]) -> list[fmpq]:
+        """The numerator and the denominator of each model's threshold."""
+        _refuse_if_endless(self.exact_seconds)
+        rows = [
+            self.equations.classes.fold(kernel)
+            for kernel in kernels(models, self._exact_population())
+        ]
+        sums = self._exactly(
+            lambda solution: [solution.combination(row) for row in rows],
+            lambda: self.refined_sums(rows),
+        )
+        mass = self.equations.walk.mass.total()
+        return [value / mass for value in sums]
+
+    def times(self) -> list[fmpq]:
+        """One for each class of pairs."""
+        _refuse_if_endless(self.exact_seconds)
+        digits = len(self.equations.classes) * self.equations.determinant_bits
+        planning.require_memory(digits, "writing out every time as a fraction")
+        return self._exactly(Solution.values, self.refined_times)
+
+    def _exact_population(self) -> Population[Any]:
+        two_step_walks = sum(len(row) ** 2 for row in self.equations.graph.weights.rows)
+        narrow = (
+            common_denominator(fmpq(1, d) for d in self.equations.rates.denominators).bit_length()
+            < 100
+        )
+        entries = min(two_step_walks, self.equations.graph.size**2)
+        planning.require_memory(entries * (110 if narrow else 1000), "the exact answer")
+        return (
+            LimbGraph(self.equations.graph, None)
+            if two_step_walks > 200_000 and narrow
+            else self.equations.graph
+        )
+
+    def _exactly(
+        self, from_solution: Callable[[Solution], list[fmpq]], refine: Callable[[], list[fmpq]]
+    ) -> list[fmpq]:
+        eliminating, refining = self._method_seconds(
+            len(self.equations.classes), self.equations.determinant_bits
+        )
+        if refining < eliminating:
+            try:
+                return refine()
+            except Stalled:
+                _refuse_if_endless(eliminating, "the weights are too extreme for refinement: ")
+                if eliminating > 10:
+                    note(f"refinement stalled; elimination takes about {duration(eliminating)}")
+        planning.require_memory(100 * len(self.equations.classes) ** 2, "elimination on this graph")
+        with progress("eliminating", None, blocking=eliminating > 2):
+            return from_solution(
+                solve_system(self.equations.classes.equations(self.equations.generator))
+            )
+
+    def refined_sums(self, rows: Sequence[Row]) -> list[fmpq]:
+        distinct = [row for i, row in enumerate(rows) if row not in rows[:i]]
+        used = sorted({number for row in distinct for number in row})
+        index, zero = self.equations.classes.first[used], fmpq(0)
+        matrices = [
+            LimbMatrix.from_values(
+                self.equations.graph.size, None, index, [row.get(c, zero) for c in used]
+            )
+            for row in distinct
+        ]
+        tally = ProductTally(matrices)
+        self.equations.refinement.restart([tally], self.equations.masses)
+        spreads = [(matrix.largest / matrix.unit).p * len(used) for matrix in matrices]
+        fractions = self._fractions(tally.integers, spreads)
+        values = [fraction * matrix.unit for fraction, matrix in zip(fractions, matrices)]
+        return [values[distinct.index(row)] for row in rows]
+
+    def refined_times(self) -> list[fmpq]:
+        tally = EntryTally(self.equations.classes.first)
+        self.equations.refinement.restart([tally], self.equations.masses)
+        spreads = [fmpz(1)] * len(self.equations.classes)
+        return self._fractions(lambda: list(map(fmpz, tally.integers)), spreads)
+
+    def _fractions(self, integers: Callable[[], list[fmpz]], spreads: list[fmpz]) -> list[fmpq]:
+        """Integer combinations of τ, whose coefficients add up to at most `spreads` in size."""
+        bits = self.equations.determinant_bits
+        reconstruction = Reconstruction(bits)
+        found: list[fmpq] = []
+        margin = max(spreads).bit_length() + 64
+        # On a small graph a failed attempt costs more than the rounds it might have saved.
+        multiples = _CHECKPOINTS if self.equations.graph.size > 120 else (1, 1.05, 1.2, 2)
+        goals = [int(multiple * bits) + margin for multiple in multiples]
+        with progress("refining", self._expected_multiple * bits + margin) as report:
+            for goal in [*goals, goals[-1] + 256]:
+                self.equations.refinement.advance(goal, report)
+                if (error := self.equations.refinement.error()) is None:
+                    continue
+                if reconstruction.known == 1 and (energy := self.equations.refinement.energy):
+                    shift = 2 * self.equations.refinement.shift
+                    reconstruction.fraction(energy.integer, energy.radius(error), shift)
+                for middle, spread in zip(integers()[len(found) :], spreads[len(found) :]):
+                    value = reconstruction.fraction(
+                        middle, spread * error, self.equations.refinement.shift
+                    )
+                    if value is None:
+                        break
+                    found.append(value)
+                else:
+                    return found
+        raise Stalled
+
+
+def _refuse_if_endless(seconds: float, cause: str = "") -> None:
+    if seconds > MAX_SECONDS:
+        cure = "round or narrow the weights" if cause else f"ask for {option('digits')} instead"
+        raise LimitError(f"{cause}the exact answer would take about {duration(seconds)}; {cure}")

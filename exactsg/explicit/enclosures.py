@@ -11,9 +11,9 @@ from flint import fmpq, fmpz
 from exactsg.algebra.enclosure import Interval
 from exactsg.algebra.limb_arrays import BITS
 from exactsg.algebra.limb_matrix import LimbMatrix
-from exactsg.explicit import planning
 from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.limb_graph import LimbGraph
+from exactsg.explicit.memory import require_memory
 from exactsg.explicit.tallies import EntryTally, ProductTally
 from exactsg.feedback import progress
 from exactsg.model.condition import kernels
@@ -24,7 +24,7 @@ def enclosed_sums(
     equations: PairEquations, models: Sequence[Model], bits: int
 ) -> Iterator[list[Interval]]:
     """Ever narrower bounds on a common positive multiple of each numerator and denominator."""
-    planning.require_memory(_kernel_bytes(equations, models, bits), "this many digits and cases")
+    require_memory(_kernel_bytes(equations, models, bits), "this many digits and cases")
     distinct: dict[tuple, LimbMatrix] = {}
     keys = []
     with progress("forming cost and benefit", 2 * len(models)) as report:
@@ -46,7 +46,7 @@ def enclosed_sums(
 
 
 def enclosed_times(equations: PairEquations, bits: int) -> Iterator[list[Interval]]:
-    planning.require_memory(len(equations.classes) * (1200 + 2 * bits), "listing every time")
+    require_memory(len(equations.classes) * (1200 + 2 * bits), "listing every time")
     tally = EntryTally(equations.classes.first)
     equations.refinement.restart([tally])
     for unit, error in _rounds(equations, bits):

@@ -19,6 +19,7 @@ from exactsg.explicit import planning
 from exactsg.explicit.accuracy import EXACT_BY_DEFAULT_SECONDS, MAX_SECONDS
 from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.limb_graph import LimbGraph
+from exactsg.explicit.memory import require_memory
 from exactsg.explicit.residuals import LongResidual, Stalled, residual_kind
 from exactsg.explicit.tallies import EntryTally, ProductTally
 from exactsg.feedback import duration, note, option, progress
@@ -90,7 +91,7 @@ class ExactSolver:
         """One for each class of pairs."""
         _refuse_if_endless(self.exact_seconds)
         digits = len(self.equations.classes) * self.equations.determinant_bits
-        planning.require_memory(digits, "writing out every time as a fraction")
+        require_memory(digits, "writing out every time as a fraction")
         return self._exactly(Solution.values, self.refined_times)
 
     def _exact_population(self) -> Population[Any]:
@@ -100,7 +101,7 @@ class ExactSolver:
             < 100
         )
         entries = min(two_step_walks, self.equations.graph.size**2)
-        planning.require_memory(entries * (110 if narrow else 1000), "the exact answer")
+        require_memory(entries * (110 if narrow else 1000), "the exact answer")
         return (
             LimbGraph(self.equations.graph, None)
             if two_step_walks > 200_000 and narrow
@@ -120,7 +121,7 @@ class ExactSolver:
                 _refuse_if_endless(eliminating, "the weights are too extreme for refinement: ")
                 if eliminating > 10:
                     note(f"refinement stalled; elimination takes about {duration(eliminating)}")
-        planning.require_memory(100 * len(self.equations.classes) ** 2, "elimination on this graph")
+        require_memory(100 * len(self.equations.classes) ** 2, "elimination on this graph")
         with progress("eliminating", None, blocking=eliminating > 2):
             return from_solution(
                 solve_system(self.equations.classes.equations(self.equations.generator))

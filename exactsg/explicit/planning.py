@@ -1,13 +1,11 @@
 """Estimates of time and memory, which choose the method and never affect an answer."""
 
-import contextlib
 import math
-import os
-from pathlib import Path
 
 import numpy as np
 
 from exactsg.errors import LimitError
+from exactsg.explicit.memory import require_memory
 from exactsg.explicit.residuals import FloatResidual, IntegerRates, WordResidual, residual_kind
 
 MAX_VERTICES = 8000
@@ -67,32 +65,3 @@ def check_size(vertices: int) -> None:
             "give a smaller one, or describe it as a family, which has no such limit"
         )
     require_memory(8 * _MATRICES_HELD * vertices**2, f"a graph of {vertices:,} vertices")
-
-
-def require_memory(needed: float, what: str) -> None:
-    if needed > 10**8 and needed > (free := available_memory()):
-        raise LimitError(
-            f"{what} needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:.1f} GB is "
-            "free; ask for less, or use a larger machine"
-        )
-
-
-def available_memory() -> float:
-    """Bytes, as far as the system, a container or `ulimit` tell."""
-    limits = [float("inf")]
-    with contextlib.suppress(AttributeError, OSError, ValueError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with contextlib.suppress(OSError, IndexError):
-        limits.append(
-            1024 * int(Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0])
-        )
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        with contextlib.suppress(OSError, ValueError):
-            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    with contextlib.suppress(ImportError):
-        import resource
-
-        for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
-            if (soft := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                limits.append(soft)
-    return min(limits)

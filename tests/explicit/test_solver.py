@@ -8,7 +8,7 @@ from oracle import GOODS, RULES, HeadOn, exact, random_graph, reference, shared,
 
 import exactsg
 from exactsg.algebra.symbolic import to_sympy
-from exactsg.explicit import planning, refinement
+from exactsg.explicit import memory, planning, refinement
 from exactsg.explicit.enclosures import enclosed_times
 from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.exact import ExactSolver
@@ -223,7 +223,7 @@ def test_limits_are_refused_at_once(monkeypatch):
         exactsg.critical_ratio(nx.path_graph(8001))
     with pytest.raises(exactsg.LimitError, match="digits="):
         exactsg.critical_ratio(random_graph(1, 4000), exact=True)
-    monkeypatch.setattr(planning, "available_memory", lambda: 10**8)
+    monkeypatch.setattr(memory, "available_memory", lambda: 10**8)
     with pytest.raises(exactsg.LimitError, match="GB of memory"):
         exactsg.critical_ratio(nx.path_graph(3000))
 

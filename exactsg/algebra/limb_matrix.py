@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from flint import fmpq, fmpz
 from scipy import sparse
 
-from exactsg.algebra import limb_arrays
+from exactsg.algebra import limb_arrays, limb_products
 from exactsg.algebra.limb_arrays import BITS
 from exactsg.algebra.numbers import common_denominator
 
 _MAX_SUMMANDS = 1 << 24
 """So many products of two limbs add up to less than 2**62."""
+
+_BAND_WORK = 1 << 18
 
 
 class PrecisionLost(ArithmeticError):
@@ -77,13 +80,9 @@ class LimbMatrix:
             index, limbs = index[present], limbs[:, present]
         return LimbMatrix(self.size, self.keep, index, limbs, unit, radius)._trimmed()
 
-    @cached_property
-    def _rows(self) -> np.ndarray:
-        return self.index // self.size
-
-    @cached_property
+    @property
     def _columns(self) -> np.ndarray:
-        return self.index - self._rows * self.size
+        return self.index % self.size
 
     @cached_property
     def _row_starts(self) -> np.ndarray:
@@ -96,23 +95,32 @@ class LimbMatrix:
         top = int(np.abs(self.limbs[-1]).max(initial=0)) + (len(self.limbs) > 1)
         return self.unit * (fmpz(top) << BITS * (len(self.limbs) - 1))
 
-    def _sparse(self, data: np.ndarray) -> sparse.csr_array:
-        return sparse.csr_array((data, self._columns, self._row_starts), (self.size, self.size))
+    @property
+    def absolute_sum(self) -> fmpq:
+        """A bound on the sum of the stored entries' sizes."""
+        sums = [int(np.abs(limb).sum(dtype=np.int64)) for limb in self.limbs]
+        return self.unit * sum(value << BITS * k for k, value in enumerate(sums))
 
-    def _is_diagonal(self) -> bool:
-        return len(self.index) == self.size and bool((self._rows == self._columns).all())
+    def _bands(self, cuts: Sequence[int]) -> Iterator[LimbMatrix]:
+        """Matrices that each hold the rows from one cut to the next."""
+        if len(cuts) == 2:
+            yield self
+            return
+        for start, end in pairwise(self._row_starts[cuts]):
+            yield replace(self, index=self.index[start:end], limbs=self.limbs[:, start:end])
 
     def __add__(self, other: LimbMatrix) -> LimbMatrix:
-        present = np.zeros(self.size**2, dtype=bool)
-        present[self.index] = present[other.index] = True
-        index = np.flatnonzero(present).astype(np.int32)
+        cuts = _cuts(self._row_starts + other._row_starts)
+        return _stacked([a._sum(b) for a, b in zip(self._bands(cuts), other._bands(cuts))])
+
+    def _sum(self, other: LimbMatrix) -> LimbMatrix:
+        index, places = limb_products.distinct(np.concatenate([self.index, other.index]))
         unit = self.unit.gcd(other.unit)
         factors = [limb_arrays.split([int((term.unit / unit).p)]) for term in (self, other)]
-        length = max(len(t.limbs) + len(f) - 1 for t, f in zip((self, other), factors))
-        sums = np.zeros((length, len(index)), dtype=np.int64)
-        for term, factor in zip((self, other), factors):
-            where = slice(None) if len(term.index) == len(index) else index.searchsorted(term.index)
-            for row, limb in zip(sums, limb_arrays.multiplied(term.limbs, factor)):
+        terms = [limb_arrays.multiplied(t.limbs, f) for t, f in zip((self, other), factors)]
+        sums = np.zeros((max(map(len, terms)), len(index)), dtype=np.int64)
+        for term, where in zip(terms, np.split(places, [len(self.index)])):
+            for row, limb in zip(sums, term):
                 row[where] += limb
         return self._result(index, sums, unit, self.radius + other.radius)
 
@@ -120,52 +128,32 @@ class LimbMatrix:
         return self + replace(other, limbs=-other.limbs)
 
     def __matmul__(self, other: LimbMatrix) -> LimbMatrix:
-        terms = 1
-        if self._is_diagonal():
-            index = other.index
-            sums = limb_arrays.multiplied(other.limbs, self.limbs[:, other._rows])
-        elif other._is_diagonal():
-            index = self.index
-            sums = limb_arrays.multiplied(self.limbs, other.limbs[:, self._columns])
-        else:
-            terms = int(np.diff(self._row_starts).max())
-            index, sums = self._full_product(other, terms)
-        radius = self.radius * (other.largest + other.radius) + other.radius * self.largest
-        return self._result(index, sums, self.unit * other.unit, terms * radius)
-
-    def _full_product(self, other: LimbMatrix, terms: int) -> tuple[np.ndarray, np.ndarray]:
+        right = limb_products.Factor(other._row_starts, other._columns, other.limbs)
+        lengths = np.diff(other._row_starts)
+        terms = min(
+            int(np.diff(self._row_starts).max()), int(np.bincount(right.columns, None, 1).max())
+        )
         if terms * min(len(self.limbs), len(other.limbs)) > _MAX_SUMMANDS:
             raise MemoryError
-        work = int(np.diff(other._row_starts)[self._columns].sum(dtype=np.int64))
-        dense = work > self.size**3 // 150 and terms <= limb_arrays.MAX_FLOAT_TERMS
+        radius = terms * (
+            self.radius * (other.largest + other.radius) + other.radius * self.largest
+        )
+        walks = np.concatenate([[0], np.cumsum(lengths[self._columns])])[self._row_starts]
+        multiply = right.along_walks
+        if walks[-1] > self.size**3 // 150 and 1 < terms <= limb_arrays.MAX_FLOAT_TERMS:
+            multiply, walks = right.in_full, np.arange(self.size + 1) * self.size
+        return _stacked(
+            [
+                self._result(*multiply(band.index, band.limbs), self.unit * other.unit, radius)
+                for band in self._bands(_cuts(walks))
+            ]
+        )
 
-        def operand(matrix: LimbMatrix, data: np.ndarray) -> np.ndarray:
-            if dense:
-                return matrix._sparse(data.astype(float)).toarray()
-            return matrix._sparse(data.astype(np.int64))
-
-        def flat(product: np.ndarray) -> np.ndarray:
-            return (product if dense else product.toarray()).ravel()  # type: ignore[attr-defined]
-
-        left, right = (operand(matrix, np.ones(len(matrix.index))) for matrix in (self, other))
-        index = np.flatnonzero(flat(left @ right)).astype(np.int32)
-        sums = np.zeros((len(self.limbs) + len(other.limbs) - 1, len(index)), dtype=np.int64)
-        if dense:
-            for i, limb in enumerate(self.limbs):
-                left = operand(self, limb)
-                for j, other_limb in enumerate(other.limbs):
-                    sums[i + j] += flat(left @ operand(other, other_limb))[index].astype(np.int64)
-            return index, sums
-        lefts = [operand(self, limb) for limb in self.limbs]
-        rights = [operand(other, limb) for limb in other.limbs]
-        for k, row in enumerate(sums):
-            pairs = [(a, rights[k - i]) for i, a in enumerate(lefts) if 0 <= k - i < len(rights)]
-            wide = sparse.hstack([a for a, _ in pairs], format="csr")
-            row[:] = flat(wide @ sparse.vstack([b for _, b in pairs], format="csr"))[index]
-        return index, sums
-
-    def _diagonal(self, values: list[fmpq], radius: fmpq | int = 0) -> LimbMatrix:
-        index = np.arange(self.size, dtype=np.int32) * (self.size + 1)
+    def _diagonal(
+        self, values: list[fmpq], radius: fmpq | int = 0, index: np.ndarray | None = None
+    ) -> LimbMatrix:
+        if index is None:
+            index = np.arange(self.size, dtype=np.int32) * (self.size + 1)
         matrix = LimbMatrix.from_values(self.size, self.keep, index, values)
         return replace(matrix, radius=matrix.radius + radius)
 
@@ -177,7 +165,9 @@ class LimbMatrix:
         return self._diagonal([factor] * self.size) @ self
 
     def transposed(self) -> LimbMatrix:
-        flipped = self._sparse(np.arange(len(self.index), dtype=np.int32)).tocsc()
+        order = np.arange(len(self.index), dtype=np.int32)
+        shape = (self.size, self.size)
+        flipped = sparse.csr_array((order, self._columns, self._row_starts), shape).tocsc()
         rows = np.repeat(np.arange(self.size, dtype=np.int32), np.diff(flipped.indptr))
         index = (rows * self.size + flipped.indices).astype(np.int32)
         return replace(self, index=index, limbs=self.limbs[:, flipped.data])
@@ -190,21 +180,54 @@ class LimbMatrix:
             rows * (self.size + 1), sums, self.unit, self.radius * int(lengths.max())
         )
 
+    def diagonal_part(self) -> LimbMatrix:
+        kept = self.index % (self.size + 1) == 0
+        return self._result(self.index[kept], self.limbs[:, kept], self.unit, self.radius)
+
     def reciprocal(self) -> LimbMatrix:
-        values = self.values()
-        least = min(values)
-        if least <= 2 * self.radius:
+        present = self._result(self.index, self.limbs, self.unit, self.radius)
+        if not (values := present.values()):
+            return present
+        least = min(map(abs, values))
+        if least <= 2 * present.radius:
             raise PrecisionLost
-        radius = self.radius / (least * (least - self.radius))
-        return self._diagonal([1 / value for value in values], radius)
+        radius = present.radius / (least * (least - present.radius))
+        return self._diagonal([1 / value for value in values], radius, present.index)
 
     def identity(self) -> LimbMatrix:
         return self._diagonal([fmpq(1)] * self.size)
 
     def spread(self) -> LimbMatrix:
         shares = self.scaled(fmpq(1, self.size))
-        index = shares._rows[:, None] * self.size + np.arange(self.size, dtype=np.int32)
+        index = (shares.index - shares._columns)[:, None] + np.arange(self.size, dtype=np.int32)
         return replace(shares, index=index.ravel(), limbs=shares.limbs.repeat(self.size, axis=1))
 
     def mean(self) -> LimbMatrix:
         return self._diagonal([sum(self.values(), fmpq(0)) / self.size] * self.size, self.radius)
+
+
+def _cuts(work: np.ndarray) -> list[int]:
+    """Rows at which to cut, given the work before each row, so that long sums never fill memory."""
+    inner = np.searchsorted(work, np.arange(_BAND_WORK, work[-1], _BAND_WORK))
+    return sorted({0, *inner.tolist(), len(work) - 1})
+
+
+def _stacked(bands: list[LimbMatrix]) -> LimbMatrix:
+    """One matrix from its bands, whose units differ by whole limbs. Empties the list."""
+    bands[:] = [band for band in bands if len(band.index)] or bands[:1]
+    if len(bands) == 1:
+        return bands[0]
+    size, keep, unit = bands[0].size, bands[0].keep, min(band.unit for band in bands)
+    levels = [(band.unit / unit).p.bit_length() // BITS for band in bands]
+    top = max(level + len(band.limbs) for level, band in zip(levels, bands))
+    lost = max(0, top - (keep or top))
+    unit *= fmpz(1) << BITS * lost
+    radius = max(band.radius for band in bands) + (unit if lost else 0)
+    index = np.concatenate([band.index for band in bands])
+    limbs, end = np.zeros((top - lost, len(index)), dtype=np.int32), len(index)
+    while bands:
+        first = levels.pop() - lost
+        kept = bands.pop().limbs[max(0, -first) :]
+        limbs[max(0, first) :][: len(kept), end - kept.shape[1] : end] = kept
+        end -= kept.shape[1]
+    return LimbMatrix(size, keep, index, limbs, unit, radius)

@@ -7,14 +7,19 @@ from collections.abc import Hashable, Mapping
 from flint import fmpq
 
 from exactsg.algebra.limb_matrix import LimbMatrix
+from exactsg.algebra.sparse import SparseMatrix
 from exactsg.structure.graph import Graph
 
 
 class LimbGraph:
     def __init__(self, graph: Graph, keep: int | None) -> None:
-        self.graph = graph
-        self.weights = LimbMatrix.from_entries(graph.size, keep, graph.weights.entries())
+        self.graph, self.keep, self.size = graph, keep, graph.size
+        self.weights = self._fixed(graph.weights)
+        self.interaction = self.weights if graph.layer is None else self._fixed(graph.layer)
+        self.costs = None if graph.costs is None else self._fixed(graph.costs)
+
+    def _fixed(self, matrix: SparseMatrix) -> LimbMatrix:
+        return LimbMatrix.from_entries(self.size, self.keep, matrix.entries())
 
     def diagonal(self, values: Mapping[Hashable, fmpq], otherwise: fmpq | None) -> LimbMatrix:
-        entries = self.graph.diagonal(values, otherwise).entries()
-        return LimbMatrix.from_entries(self.graph.size, self.weights.keep, entries)
+        return self._fixed(self.graph.diagonal(values, otherwise))

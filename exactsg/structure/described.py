@@ -12,7 +12,8 @@ from flint import fmpq
 from exactsg.algebra.rational_function import Scalar, factorize
 from exactsg.errors import InputError
 from exactsg.structure.family import Critical, DegenerateError, Family, NotAMemberError
-from exactsg.structure.orbits import OrbitPopulation, Orbits
+from exactsg.structure.orbit_population import OrbitPopulation
+from exactsg.structure.orbits import Orbit, Orbits
 from exactsg.structure.patterns import Patterns, Vertex, patterns_of
 
 End = tuple[str, tuple[str, ...]]
@@ -79,13 +80,14 @@ class DescribedFamily(Family):
                 + ("add [[edges]] that do" if not self.fixed else "choose other values"),
                 "disconnected",
             )
-        return OrbitPopulation(self.orbits.matrix(weights.items()))
+        matrix = self.orbits.matrix(weights.items())
+        return OrbitPopulation(matrix, matrix)
 
-    def _weights(self, orbits: Orbits) -> dict[int, Scalar]:
+    def _weights(self, orbits: Orbits) -> dict[Orbit, Scalar]:
         """The non-zero weight on each orbit of edges."""
-        chosen: dict[int, EdgeRule] = {}
+        chosen: dict[Orbit, EdgeRule] = {}
         for rule, orbit in product(self.edges, orbits.counts):
-            if rule.joins(*self.patterns.pairs[orbit]):
+            if rule.joins(*orbits.pair(orbit)):
                 first = chosen.setdefault(orbit, rule)
                 if first.weight != rule.weight:
                     raise InputError(
@@ -147,7 +149,7 @@ class DescribedFamily(Family):
         number = {vertex: i for i, vertex in enumerate(vertices)}
         edges = {}
         for rule in self.edges:
-            if not any(rule.joins(*self.patterns.pairs[orbit]) for orbit in self.orbits.counts):
+            if not any(rule.joins(*self.orbits.pair(orbit)) for orbit in self.orbits.counts):
                 continue
             weight = self._weight(rule)
             letters = {

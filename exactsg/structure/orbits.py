@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 from flint import fmpq
 
-from exactsg.algebra.elimination import Row, lump, merge_row
 from exactsg.algebra.rational_function import Scalar, total
-from exactsg.errors import InputError, quote
-from exactsg.structure.patterns import Choices, Patterns
-from exactsg.structure.recurrence import PairClass, Recurrence
+from exactsg.structure.patterns import Choices, Patterns, Vertex, describe_vertices
+
+Orbit = int
+
+Path = tuple[Orbit, Orbit, Scalar]
+"""The second step's orbit, the whole path's, and the number of middle vertices."""
 
 
 class Orbits:
@@ -23,10 +25,13 @@ class Orbits:
         self.patterns = patterns
         self.sizes = sizes
         self._ways: dict[Choices, Scalar] = {}
-        counts = (self.ways(patterns.choices(orbit)) for orbit in range(len(patterns.pairs)))
-        self.counts = {orbit: count for orbit, count in enumerate(counts) if count != 0}
-        self.diagonal = [orbit for orbit in self.counts if patterns.source[orbit] == orbit]
+        self.counts = {orbit: count for orbit, count in self._counted() if count != 0}
+        self.diagonal = [orbit for orbit in self.counts if self.source(orbit) == orbit]
         self.size = total(self.counts[orbit] for orbit in self.diagonal)
+
+    def _counted(self) -> Iterator[tuple[Orbit, Scalar]]:
+        for pattern in range(len(self.patterns.pairs)):
+            yield pattern, self.ways(self.patterns.choices(pattern))
 
     def ways(self, choices: Choices) -> Scalar:
         """In how many ways these new indices can be chosen: a product of falling factorials."""
@@ -35,172 +40,134 @@ class Orbits:
             self._ways[choices] = math.prod(left, start=fmpq(1))
         return self._ways[choices]
 
+    def pair(self, orbit: Orbit) -> tuple[Vertex, Vertex]:
+        return self.patterns.pairs[orbit]
+
+    def source(self, orbit: Orbit) -> Orbit:
+        """The diagonal orbit of the first vertex."""
+        return self.patterns.source[orbit]
+
+    def transposed(self, orbit: Orbit) -> Orbit:
+        return self.patterns.transpose[orbit]
+
+    def per_row(self, orbit: Orbit) -> Scalar:
+        return self.ways(self.patterns.second_choices[orbit])
+
+    def everywhere(self) -> Iterable[Orbit]:
+        """Where the matrix of ones holds a value."""
+        return self.counts
+
     @cached_property
-    def paths(self) -> dict[int, list[tuple[int, int, Scalar]]]:
-        """For a first step's orbit: the second step's, the whole path's, and the count."""
-        paths: dict[int, list[tuple[int, int, Scalar]]] = {orbit: [] for orbit in self.counts}
+    def unordered(self) -> list[Orbit]:
+        """The orbits of pairs of different vertices, without their transposes."""
+        kept: dict[Orbit, None] = {}
+        for orbit in self.counts:
+            if orbit not in self.diagonal and self.transposed(orbit) not in kept:
+                kept[orbit] = None
+        return list(kept)
+
+    def pair_count(self, orbit: Orbit) -> Scalar:
+        """The number of unordered pairs."""
+        return self.counts[orbit] / (2 if orbit == self.transposed(orbit) else 1)
+
+    @cached_property
+    def _paths(self) -> dict[int, list[Path]]:
+        present = set(self.counts)
+        paths: dict[int, list[Path]] = {pattern: [] for pattern in present}
         for outer, left, right, choices in self.patterns.triples:
-            if outer in self.counts and (count := self.ways(choices)) != 0:
+            if present >= {outer, left} and (count := self.ways(choices)) != 0:
                 paths[left].append((right, outer, count))
         return paths
 
-    def matrix(self, entries: Iterable[tuple[int, Scalar]]) -> OrbitMatrix:
-        """The matrix whose entry on an orbit is the sum of those given for it."""
-        sums: dict[int, Scalar] = {}
+    def paths(self, first: Orbit, seconds: Collection[Orbit]) -> Iterable[Path]:
+        return [path for path in self._paths[first] if path[0] in seconds]
+
+    def matrix(self, entries: Iterable[tuple[Orbit, Scalar]]) -> OrbitMatrix:
+        """The matrix whose value on an orbit is the sum of those given for it."""
+        sums: dict[Orbit, Scalar] = {}
         for orbit, entry in entries:
             sums[orbit] = sums[orbit] + entry if orbit in sums else entry
         return OrbitMatrix(self, {orbit: entry for orbit, entry in sums.items() if entry != 0})
 
-    def unreached(self, edges: Iterable[int]) -> list[int]:
+    def unreached(self, edges: Collection[Orbit]) -> list[Orbit]:
         """The orbits of pairs that no path along these orbits of edges joins."""
-        steps = set(edges)
         reached, frontier = set(self.diagonal), list(self.diagonal)
         while frontier:
-            for right, outer, _ in self.paths[frontier.pop()]:
-                if right in steps and outer not in reached:
+            for _, outer, _ in self.paths(frontier.pop(), edges):
+                if outer not in reached:
                     reached.add(outer)
                     frontier.append(outer)
         return [orbit for orbit in self.counts if orbit not in reached]
 
-    def describe(self, orbit: int) -> str:
-        u, v = self.patterns.pairs[orbit]
+    def describe(self, orbit: Orbit) -> str:
+        u, v = self.pair(orbit)
         if u != v:
-            return self.patterns.describe(u, v)
-        alike = sum(self.patterns.pairs[other][0].kind == u.kind for other in self.diagonal)
-        return u.kind if alike == 1 else self.patterns.describe(u)
+            return self._name(u, v)
+        alike = sum(self.pair(other)[0].kind == u.kind for other in self.diagonal)
+        return u.kind if alike == 1 else self._name(u)
+
+    def _name(self, *vertices: Vertex) -> str:
+        return describe_vertices(self.patterns.sets_of, vertices)
 
 
 @dataclass(frozen=True, eq=False)
 class OrbitMatrix:
-    """A `Matrix` with one entry, a number or a rational function, per orbit of ordered pairs."""
+    """A `Matrix` with one value, a number or a rational function, per orbit of ordered pairs."""
 
     orbits: Orbits
-    values: Mapping[int, Scalar]
+    values: Mapping[Orbit, Scalar]
 
     def __add__(self, other: OrbitMatrix) -> OrbitMatrix:
-        return self.orbits.matrix([*self.entries(), *other.entries()])
+        return self.orbits.matrix([*self.values.items(), *other.values.items()])
 
     def __sub__(self, other: OrbitMatrix) -> OrbitMatrix:
         return self + other.scaled(fmpq(-1))
 
     def __matmul__(self, other: OrbitMatrix) -> OrbitMatrix:
         return self.orbits.matrix(
-            (outer, entry * count * other.values[right])
-            for left, entry in self.entries()
-            for right, outer, count in self.orbits.paths[left]
-            if right in other.values
+            (outer, value * count * other.values[right])
+            for left, value in self.values.items()
+            for right, outer, count in self.orbits.paths(left, other.values)
         )
 
     def scaled(self, factor: Scalar) -> OrbitMatrix:
-        return self.orbits.matrix((orbit, entry * factor) for orbit, entry in self.entries())
+        return self.orbits.matrix((orbit, x * factor) for orbit, x in self.values.items())
 
     def transposed(self) -> OrbitMatrix:
-        transpose = self.orbits.patterns.transpose
-        return self.orbits.matrix((transpose[orbit], entry) for orbit, entry in self.entries())
+        return self.orbits.matrix((self.orbits.transposed(o), x) for o, x in self.values.items())
 
     def row_totals(self) -> OrbitMatrix:
-        patterns = self.orbits.patterns
-        return self.orbits.matrix(
-            (patterns.source[orbit], entry * self.orbits.ways(patterns.second_choices[orbit]))
-            for orbit, entry in self.entries()
+        orbits = self.orbits
+        return orbits.matrix(
+            (orbits.source(orbit), x * orbits.per_row(orbit)) for orbit, x in self.values.items()
         )
 
-    def reciprocal(self) -> OrbitMatrix:
-        return self.orbits.matrix((orbit, 1 / self.entry(orbit)) for orbit in self.orbits.diagonal)
-
     def diagonal_part(self) -> OrbitMatrix:
-        return self.orbits.matrix((orbit, self.entry(orbit)) for orbit in self.orbits.diagonal)
+        return self.orbits.matrix(zip(self.orbits.diagonal, self.diagonal_values()))
+
+    def reciprocal(self) -> OrbitMatrix:
+        return self.orbits.matrix((orbit, 1 / x) for orbit, x in self.values.items())
 
     def identity(self) -> OrbitMatrix:
         return self.orbits.matrix((orbit, fmpq(1)) for orbit in self.orbits.diagonal)
 
     def spread(self) -> OrbitMatrix:
-        source = self.orbits.patterns.source
-        return self.orbits.matrix(
-            (orbit, self.entry(source[orbit]) / self.orbits.size) for orbit in self.orbits.counts
+        orbits = self.orbits
+        return orbits.matrix(
+            (orbit, self.entry(orbits.source(orbit)) / orbits.size) for orbit in orbits.everywhere()
         )
 
     def mean(self) -> OrbitMatrix:
         return self.identity().scaled(self.total() / self.orbits.size)
 
-    def entries(self) -> Iterator[tuple[int, Scalar]]:
+    def entries(self) -> Iterator[tuple[Orbit, Scalar]]:
         return iter(self.values.items())
 
-    def entry(self, orbit: int) -> Scalar:
+    def entry(self, orbit: Orbit) -> Scalar:
         return self.values.get(orbit, fmpq(0))
 
     def diagonal_values(self) -> list[Scalar]:
         return [self.entry(orbit) for orbit in self.orbits.diagonal]
 
     def total(self) -> Scalar:
-        return total(entry * self.orbits.counts[orbit] for orbit, entry in self.entries())
-
-
-@dataclass(frozen=True, eq=False)
-class OrbitPopulation:
-    """A family, or one member, seen through its orbits."""
-
-    weights: OrbitMatrix
-
-    @property
-    def size(self) -> Scalar:
-        return self.weights.orbits.size
-
-    @property
-    def edge_count(self) -> Scalar:
-        return total(self.weights.orbits.counts[orbit] for orbit in self.weights.values) / 2
-
-    def vertex_classes(self) -> list[tuple[Hashable, Scalar]]:
-        orbits = self.weights.orbits
-        return [(orbits.describe(orbit), orbits.counts[orbit]) for orbit in orbits.diagonal]
-
-    def selectors(self) -> list[OrbitMatrix]:
-        """For each class of vertices, the diagonal matrix that picks it out."""
-        orbits = self.weights.orbits
-        return [orbits.matrix([(orbit, fmpq(1))]) for orbit in orbits.diagonal]
-
-    def diagonal(self, values: Mapping[Hashable, Scalar], otherwise: Scalar | None) -> OrbitMatrix:
-        orbits = self.weights.orbits
-        kinds = orbits.patterns.sets_of
-        for name in values:
-            if name not in kinds:
-                raise InputError(f"no class {quote(name)}; the classes are {', '.join(kinds)}")
-        entries = []
-        for orbit in orbits.diagonal:
-            kind = orbits.patterns.pairs[orbit][0].kind
-            if kind not in values and otherwise is None:
-                raise InputError(f"the class {kind} has no good; add {kind}=GOOD or *=GOOD")
-            entries.append((orbit, values.get(kind, otherwise)))
-        return orbits.matrix(entries)
-
-    def recurrence(self, generator: OrbitMatrix) -> Recurrence:
-        """One equation per orbit of unordered pairs, merged as far as the equations allow."""
-        orbits = self.weights.orbits
-        transpose = orbits.patterns.transpose
-        apart = [orbit for orbit in orbits.counts if orbit not in orbits.diagonal]
-        unordered = [orbit for orbit in apart if orbit <= transpose[orbit]]
-        unknown = {orbit: unordered.index(min(orbit, transpose[orbit])) for orbit in apart}
-
-        rows: list[dict[int, Scalar]] = [{} for _ in unordered]
-        for left, rate in generator.entries():
-            for right, outer, count in orbits.paths[left]:
-                if outer in unknown and right in unknown:
-                    row = rows[unknown[outer]]
-                    share = rate * count / (1 if outer == transpose[outer] else 2)
-                    row[unknown[right]] = row.get(unknown[right], 0) + share
-        merged, reduced, _ = lump(rows, [fmpq(1)] * len(rows))
-        class_of = {orbit: merged[unknown[orbit]] for orbit in apart}
-
-        classes = [
-            PairClass(
-                tuple(orbits.describe(orbit) for orbit in unordered if class_of[orbit] == number),
-                total(orbits.counts[orbit] for orbit in apart if class_of[orbit] == number) / 2,
-            )
-            for number in range(len(reduced))
-        ]
-        return Recurrence(classes, reduced, partial(_fold, class_of))
-
-
-def _fold(class_of: Mapping[int, int], kernel: OrbitMatrix) -> Row:
-    weighted = {o: x * kernel.orbits.counts[o] for o, x in kernel.entries() if o in class_of}
-    return merge_row(weighted, class_of)
+        return total(x * self.orbits.counts[o] for o, x in self.row_totals().values.items())

@@ -1,7 +1,7 @@
 """Orbits of vertices, pairs and triples in a family, as patterns of equal indices."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -75,17 +75,22 @@ class Patterns:
             for indices, added in _index_patterns(sets, taken):
                 yield Vertex(kind, indices), added
 
-    def describe(self, *vertices: Vertex) -> str:
-        """Such as `leaf[s, a] – hub[s']`, where a prime marks a different index of the set."""
-        names = {name for sets in self.sets_of.values() for name in sets}
-        width = 1 if len({name[0] for name in names}) == len(names) else None
 
-        def one(vertex: Vertex) -> str:
-            letters = zip(self.sets_of[vertex.kind], vertex.indices)
-            inside = ", ".join(name[:width] + "'" * index for name, index in letters)
-            return f"{vertex.kind}[{inside}]" if inside else vertex.kind
+def describe_vertices(
+    sets_of: Mapping[str, tuple[str, ...]],
+    vertices: Iterable[Vertex],
+    mark: Callable[[str, int], str] = lambda name, index: "'" * index,
+) -> str:
+    """Such as `leaf[s, a] – hub[s']`, where a prime marks a different index of the set."""
+    names = {name for sets in sets_of.values() for name in sets}
+    width = 1 if len({name[0] for name in names}) == len(names) else None
 
-        return " – ".join(map(one, vertices))
+    def one(vertex: Vertex) -> str:
+        letters = zip(sets_of[vertex.kind], vertex.indices)
+        inside = ", ".join(name[:width] + mark(name, index) for name, index in letters)
+        return f"{vertex.kind}[{inside}]" if inside else vertex.kind
+
+    return " – ".join(map(one, vertices))
 
 
 def _index_patterns(

@@ -18,7 +18,7 @@ class PairClass:
 
 @dataclass(frozen=True)
 class Recurrence:
-    """`rows · τ = 1`. `fold` adds up a matrix's entries over each class.
+    """`rows · τ = right`, or all ones. `fold` adds up a matrix's entries over each class.
 
     Where the times follow from identities instead, `rows` is empty and they are `given`.
     """
@@ -27,3 +27,7 @@ class Recurrence:
     rows: Sequence[Row]
     fold: Callable[[Any], Row]
     given: Solution | None = None
+    right: Sequence[Scalar] | None = None
+
+    def times(self, solution: Solution) -> list[tuple[PairClass, Scalar]]:
+        return list(zip(self.classes, solution.values()))

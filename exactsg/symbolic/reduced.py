@@ -13,17 +13,21 @@ from exactsg.model.condition import kernels
 from exactsg.model.options import Model, make_model
 from exactsg.model.rules import ancestral_walk
 from exactsg.structure.catalogue import built_in
-from exactsg.structure.family import Family
+from exactsg.structure.family import DegenerateError, Family
 
 
 class ReducedWalk:
     def __init__(self, population: Any, model: Model) -> None:
         self.walk = ancestral_walk(model, population)
-        self.recurrence = population.recurrence(self.walk.generator)
+        births = [] if self.walk.births is None else [self.walk.births]
+        if any(own.total() == 0 for own in births):
+            reason = f"the class {model.initial} is empty"
+            raise DegenerateError(f"{reason}, so no mutant appears there; choose another", reason)
+        self.recurrence = population.recurrence(self.walk.generator, *births)
 
     @cached_property
     def solution(self) -> Solution:
-        return self.recurrence.given or solve_system(self.recurrence.rows)
+        return self.recurrence.given or solve_system(self.recurrence.rows, self.recurrence.right)
 
     def weigh(self, kernel: object) -> Scalar:
         """Σ K_ij τ_ij, with reproductive values that add up to 1."""

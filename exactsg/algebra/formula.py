@@ -31,7 +31,21 @@ Functions = Mapping[str, Callable[..., Scalar]]
 _ARGUMENTS = {"sqrt": 1, "chebyshevt": 2, "chebyshevu": 2}
 _CLOSERS = {"(": ")", "{": "}", "[": "]"}
 _FACTOR_STARTS = {"number", "name", "call", "frac", "root", "function", "indexed", *_CLOSERS}
-_WORD = re.compile(r"\\?[A-Za-zα-ω][A-Za-z0-9_]*")
+_WORD = re.compile(r"[0-9.][eE][+-]?[0-9]+|(\\?[α-ω](?![0-9_])|\\?[A-Za-zα-ω][A-Za-z0-9_]*)")
+_NOT_SYMBOLS = {
+    "",
+    "frac",
+    "inf",
+    "nan",
+    "Rational",
+    "sqrt",
+    "exp",
+    "log",
+    "ln",
+    "sin",
+    "cos",
+    "abs",
+}
 
 
 def parse_formula(text: str, names: Collection[str], functions: Functions | None = None) -> Scalar:
@@ -59,7 +73,7 @@ def to_scalar(value: object, what: str, names: Collection[str] | None = None) ->
         return to_rational(value, what)
     text = str(value)
     if names is None:
-        names = {canonical_name(word) for word in _WORD.findall(text)} - {"frac", "inf", "nan"}
+        names = {canonical_name(word) for word in _WORD.findall(text)} - _NOT_SYMBOLS
     try:
         number = parse_rational(text)
         return parse_formula(text, names) if number is None else number

@@ -39,7 +39,8 @@ _TOKEN = re.compile(
           | [-+*/^(){}\[\],−–—‐‑×·⋅∗÷⁄∕])
       | (?P<superscript> ⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)
       | (?P<number> (?:[0-9]+(?:\.(?![*/^])[0-9]*)?|\.[0-9]+))
-      | (?P<word> \\?[A-Za-zα-ω](?:[A-Za-z0-9_α-ω₀-₉](?<!_(?=\{))|_\{[A-Za-z0-9]+\})*)""",
+      | (?P<word> \\?[A-Za-zα-ω](?:[A-Za-z0-9_α-ω₀-₉](?<!_(?=\{))|\\_
+          |_\{\s*[A-Za-z0-9]+\s*\})*)""",
     re.VERBOSE,
 )
 _FUNCTION = re.compile(
@@ -52,13 +53,16 @@ _EXPONENT = re.compile(r"[eE][+-]?[0-9]+")
 _TEX = re.compile(r"\\[A-Za-z(\[]|\$|\^\s*\{")
 _STYLED = re.compile(r"[\U0001d400-\U0001d7ff\uff01-\uff5eℎµϵϑϕℓ]")
 _UPRIGHT = re.compile(r"\\(?:math..|text\w{0,2}|operatorname)\{([A-Za-z]|sqrt|chebyshev[tuTU])\}")
+_LOWERED_WORD = re.compile(r"(?<=_\{)\\(?:math..|text\w{0,2})\{([A-Za-z0-9]+)\}")
+_SYMBOL = re.compile(r"""Symbol\(['"](\w+)['"](?:, *\w+=True)*\)""")
 _FACTOR = re.compile(r"\s*[A-Za-zα-ω(\[√]")
 
 
 def canonical_name(word: str) -> str:
     """One spelling for `λ`, `\\lambda` and `lambda`, and for `k_{1}`, `k₁` and `k_1`."""
-    bare = _plain(re.sub(r"(?<![₀-₉])(?=[₀-₉])", "_", re.sub(r"[\\{}]", "", word)))
-    return _GREEK.get(bare, bare)
+    bare = _plain(re.sub(r"(?<![₀-₉])(?=[₀-₉])", "_", re.sub(r"[\\{}\s]", "", word)))
+    head, tail = re.split(r"(?=[0-9_]|\Z)", bare, maxsplit=1)
+    return _GREEK.get(head, head) + tail
 
 
 def is_tex(text: str) -> bool:
@@ -68,7 +72,9 @@ def is_tex(text: str) -> bool:
 def unstyled(text: str) -> str:
     """Plain letters for mathematical italics and for `\\text{N}`, each in its place."""
     text = _STYLED.sub(lambda letter: _plain(letter[0]), text)
-    return _UPRIGHT.sub(lambda upright: upright[1].rjust(len(upright[0])), text)
+    for wrapper in (_LOWERED_WORD, _UPRIGHT, _SYMBOL):
+        text = wrapper.sub(lambda wrapped: wrapped[1].rjust(len(wrapped[0])), text)
+    return text
 
 
 def _plain(text: str) -> str:
@@ -178,7 +184,9 @@ def _function_tokens(match: re.Match[str], start: int, names: Collection[str]) -
 
 def _split_word(word: str, names: Collection[str]) -> Iterator[str]:
     """The known names whose product a word such as `mn` is, longest first."""
-    spellings = {name: name for name in names}
+    # LaTeX sets k1 as it sets k_1.
+    spellings = {re.sub(r"(?<=[A-Za-z])(?=[0-9]+$)", "_", name): name for name in names}
+    spellings |= {name: name for name in names}
     spellings |= {greek: name for greek, name in _GREEK.items() if name in names}
     rest, start = canonical_name(word), 0
     while start < len(rest):

@@ -5,7 +5,7 @@ import sympy
 
 from exactsg import InputError
 from exactsg.algebra.export import export_formula
-from exactsg.algebra.formula import parse_formula
+from exactsg.algebra.formula import parse_formula, to_scalar
 from exactsg.algebra.pasted import pasted_formula
 from exactsg.algebra.rational_function import variable
 from exactsg.algebra.symbolic import to_sympy
@@ -170,6 +170,19 @@ def test_sympys_pretty_printing_is_read_rightly_or_refused(unicode):
         read += 1
         assert (found - value).subs({m: 3, n: 5, d: sympy.Rational(1, 7)}) == 0
     assert read >= 18
+
+
+def test_symbols_are_found_where_none_are_declared():
+    found = to_scalar("1e-3*w + 2λ1 + θx", "a weight")
+    assert to_sympy(found) == sympy.sympify("w/1000 + 2*lamda1 + theta*x")
+    with pytest.raises(InputError, match="sqrt"):
+        to_scalar("sqrt(w)", "a weight")
+
+
+def test_exported_names_are_read_back():
+    names = ["local", "k_hub", "a__b", "mu_0", "k1", "N"]
+    text = r"\mathit{local} k_{\mathit{hub}} \mathit{a\_\_b} \mu_{0} k_{1} Symbol('N')"
+    assert to_sympy(parse_formula(text, names)) == sympy.prod(sympy.symbols(names))
 
 
 def test_exports_mean_the_same_formula():

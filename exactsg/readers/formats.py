@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from exactsg.errors import InputError, quote
+from exactsg.feedback import worded
 from exactsg.readers.adjacency import read_matrix
 from exactsg.readers.edge_list import read_edge_list
 from exactsg.readers.gml import read_gml
@@ -14,6 +15,7 @@ from exactsg.readers.graph6 import looks_like_graph6, read_graph6
 from exactsg.readers.graphml import read_graphml
 from exactsg.readers.listing import MAX_BYTES, Listing
 from exactsg.readers.matrix_market import BANNER, read_matrix_market
+from exactsg.readers.named import EXAMPLES, read_named
 from exactsg.readers.objects import read_object
 from exactsg.readers.pajek import read_pajek
 from exactsg.readers.plain_text import read_plain_text
@@ -49,6 +51,8 @@ def read_listing(source: object, input_format: str | None, weight_name: str | No
     chosen = None if input_format is None else _format_named(input_format)
     if isinstance(source, str) and source.lower().startswith(("graph6:", "sparse6:")):
         return read_graph6(source.partition(":")[2])
+    if isinstance(source, str) and (named := read_named(source)):
+        return named
     if isinstance(source, str) and source.lower() == "karate" and not os.path.isfile(source):
         import networkx
 
@@ -58,9 +62,10 @@ def read_listing(source: object, input_format: str | None, weight_name: str | No
     if isinstance(source, str | os.PathLike):
         path = Path(source)
         if isinstance(source, str) and not os.path.lexists(path) and not path.suffix:
+            families = worded("`exactsg families`", "exactsg.families()")
             raise InputError(
-                f"there is no file or family {quote(source)}; give a file, karate, graph6:TEXT, "
-                "or a member such as star:N=10 (see `exactsg families`)"
+                f"there is no file or family {quote(source)}; give a file, a member such as "
+                f"star:N=10 (see {families}), or one of {EXAMPLES}"
             )
         text = read_text(path, MAX_BYTES)
         suffix = Path(path.name.lower().removesuffix(".gz")).suffix

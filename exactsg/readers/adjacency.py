@@ -8,7 +8,7 @@ from exactsg.errors import InputError, quote
 from exactsg.readers.edge_header import MAX_TITLE_ROWS
 from exactsg.readers.listing import Entry, Listing, line_error, numbered
 from exactsg.readers.table import Row, Table
-from exactsg.readers.weights import number_in, weight_of
+from exactsg.readers.weights import may_be_formula, number_in, weight_of
 
 _WORDS = {"": "0", "false": "0", "true": "1", ".": "0", "-": "0"}
 
@@ -32,7 +32,9 @@ class Grid:
 
     def value(self, i: int, j: int) -> object:
         cells = self.body[i].cells
-        return number_in(as_number_text(cells[j] if j < len(cells) else ""))
+        text = as_number_text(cells[j] if j < len(cells) else "")
+        number = number_in(text)
+        return text if number is None else number
 
     @property
     def width(self) -> int:
@@ -142,5 +144,11 @@ def add_matrix_row(
 
 def add_matrix_entry(listing: Listing, entry: Entry) -> None:
     """In a matrix the value says whether there is an edge, so it is checked even if unweighted."""
-    if weight_of(entry):
-        listing.add(*entry)
+    try:
+        if not weight_of(entry):
+            return
+    except InputError as error:
+        if not may_be_formula(entry.weight):
+            raise
+        listing.not_a_number = listing.not_a_number or str(error)
+    listing.add(*entry)

@@ -9,8 +9,8 @@ from exactsg.errors import InputError, quote
 from exactsg.feedback import note
 from exactsg.readers.edge_header import Layout, find_layout
 from exactsg.readers.listing import (
+    Entry,
     Listing,
-    WeightFinder,
     find_weight_name,
     line_error,
     missing_weight_problem,
@@ -25,7 +25,9 @@ _ATTRIBUTE = re.compile(
     \s*(?:,|$)""",
     re.VERBOSE,
 )
-_DIRECTED = re.compile(r"%\s*asym\b|#\s*directed graph\b", re.I)
+_DIRECTED = re.compile(r"%\s*asym\b|[#%]\s*directed(?: graph\b|$)", re.I)
+_UNDIRECTED = re.compile(r"%\s*(?:sym|bip)\b|[#%]\s*undirected(?: graph\b|$)", re.I)
+_TYPES = {"directed": True, "undirected": False}
 _BIPARTITE = re.compile(r"%\s*bip\b", re.I)
 
 
@@ -34,17 +36,26 @@ def read_edge_list(table: Table, weight_name: str | None, forced: bool = False) 
     layout = find_layout(table.rows)
     listing = Listing(decimal_commas=table.delimiter == ";")
     _check_shape(table, layout, forced)
-    weights = _weights(listing, layout, weight_name)
-    directed = any(_DIRECTED.match(text) for _, text in table.comments)
+    stated = _stated_direction(table)
     # KONECT numbers the two sides of a bipartite graph separately.
     bipartite = any(_BIPARTITE.match(text) for _, text in table.comments)
     kind = next((i for i, name in enumerate(layout.names) if name.lower() == "type"), None)
+    has_attributes = any(row.attributes for row in layout.data)
+    weights = (
+        map(_attributes, layout.data) if has_attributes else _weights(listing, layout, weight_name)
+    )
+    edges = []
     for row, weight in zip(layout.data, weights):
         source, target = (row.cells[end] for end in layout.ends)
         if bipartite:
             source, target = f"left {source}", f"right {target}"
-        one_way = directed or (kind is not None and _cell(row, kind).lower() == "directed")
-        listing.add(source, target, weight, row.line, one_way)
+        one_way = stated if kind is None else _TYPES.get(_cell(row, kind).lower(), stated)
+        edges.append(Entry(source, target, weight, row.line, one_way))
+    if has_attributes:
+        listing.add_all(edges, weight_name)
+    else:
+        for edge in edges:
+            listing.add(*edge)
 
     _check_comments(table, listing)
     _note_doubtful_labels([str(label) for label in listing.vertices])
@@ -52,6 +63,12 @@ def read_edge_list(table: Table, weight_name: str | None, forced: bool = False) 
     if not layout.names and not any(set(first.cells[:2]) & set(row.cells[:2]) for row in rest):
         listing.hint = f" (if line {first.line} is a header and not an edge, start it with #)"
     return listing
+
+
+def _stated_direction(table: Table) -> bool | None:
+    if any(_DIRECTED.match(text) for _, text in table.comments):
+        return True
+    return False if any(_UNDIRECTED.match(text) for _, text in table.comments) else None
 
 
 def _cell(row: Row, column: int) -> str:
@@ -118,11 +135,6 @@ def _check_even_rows(table: Table, layout: Layout) -> None:
 
 
 def _weights(listing: Listing, layout: Layout, wanted: str | None) -> list[object]:
-    if any(row.attributes for row in layout.data):
-        attributes = [_attributes(row) for row in layout.data]
-        finder = WeightFinder(attributes, wanted)
-        listing.weight_problem = finder.problem
-        return [finder.of(own) for own in attributes]
     column = _weight_column(listing, layout, wanted)
     if column is None:
         return [None] * len(layout.data)
@@ -146,10 +158,11 @@ def _weight_column(listing: Listing, layout: Layout, wanted: str | None) -> int 
     if not layout.names:
         if wanted is not None:
             raise InputError("the file has no header; give --weight-name a column number, from 1")
+        listing.weights_are_guessed = True
         return 2 if width > 2 else None
     name = find_weight_name(others, wanted)
     if name is None and others:
-        listing.weight_problem = missing_weight_problem(others)
+        listing.unnamed_weight = missing_weight_problem(others)
     return others.get(name)
 
 

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from exactsg.errors import InputError, quote
-from exactsg.readers.listing import Listing, WeightFinder, check_nesting, line_error
+from exactsg.readers.listing import Entry, Listing, attributes_of, check_nesting, line_error
 
 _TOKEN = re.compile(r'(\n)|#[^\n]*|("[^"]*"|[\[\]]|[^\s\[\]"]+|")')
+_STRUCTURAL = ("source", "target", "id", "key", "label")
 _KEY = re.compile(r"[^\W\d][\w.:-]*")
 
 
@@ -30,16 +31,17 @@ def read_gml(text: str, weight_name: str | None) -> Listing:
     for block, line in _blocks(items, "node"):
         node = _fields(block, line, ("id",))
         listing.declare(node["id"], line, node.get("label"))
-    edges = [(_fields(b, line, ("source", "target")), line) for b, line in _blocks(items, "edge")]
-    structural = {"source", "target", "id", "key", "label"}
-    finder = WeightFinder((sorted(edge.keys() - structural) for edge, _ in edges), weight_name)
-    listing.weight_problem = finder.problem
-    declared = bool(listing.vertices)
-    for edge, line in edges:
-        if declared:
+    edges = []
+    for block, line in _blocks(items, "edge"):
+        edge = _fields(block, line, ("source", "target"))
+        if listing.vertices:
             listing.require_declared((edge["source"], edge["target"]), line)
+        data = attributes_of(
+            (key, value) for key, value, _ in block if key in edge and key not in _STRUCTURAL
+        )
         one_way = directed or edge.get("directed") == "1"
-        listing.add(edge["source"], edge["target"], finder.of(edge), line, one_way)
+        edges.append(Entry(edge["source"], edge["target"], data, line, one_way))
+    listing.add_all(edges, weight_name)
     return listing
 
 

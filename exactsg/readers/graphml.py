@@ -5,8 +5,8 @@ from xml.parsers import expat
 
 from exactsg.errors import InputError
 from exactsg.readers.listing import (
+    Entry,
     Listing,
-    WeightFinder,
     check_edge_count,
     check_nesting,
     line_error,
@@ -100,10 +100,11 @@ def read_graphml(text: str, weight_name: str | None) -> Listing:
     if reader.directed is None:
         raise InputError("the XML has no <graph>; give a GraphML file")
     listing = reader.listing
-    finder = WeightFinder([reader.defaults, *(edge.data for edge in reader.edges)], weight_name)
-    listing.weight_problem = finder.problem
     for edge in reader.edges:
         listing.require_declared((edge.source, edge.target), edge.line)
-        weight = finder.of(reader.defaults | edge.data)
-        listing.add(edge.source, edge.target, weight, edge.line, edge.directed)
+    edges = [
+        Entry(e.source, e.target, reader.defaults | e.data, e.line, e.directed)
+        for e in reader.edges
+    ]
+    listing.add_all(edges, weight_name)
     return listing

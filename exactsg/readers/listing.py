@@ -1,37 +1,50 @@
 """Edges as a file lists them, before any policy is applied."""
 
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from exactsg.errors import InputError, LimitError, quote
+from exactsg.feedback import option
 from exactsg.structure.graph import MAX_EDGES, MAX_VERTICES
 
 MAX_BYTES = 100 * 10**6
 MAX_NESTING = 50
 
 WEIGHT_NAMES = ("weight", "value", "weights", "w", "wt", "strength")
+CONFLICTING = object()
 
 
 class Entry(NamedTuple):
+    """`directed` is None where the format has no way to say, as in a plain list of edges."""
+
     source: Hashable
     target: Hashable
     weight: object
     line: int | None
-    directed: bool
+    directed: bool | None
 
 
 @dataclass
 class Listing:
-    """`weight_problem` is raised only if weights are asked for; `hint` if it is disconnected."""
+    """What a reader found, with what it could not settle without knowing the options."""
 
     vertices: dict[Hashable, Hashable] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     weight_problem: str | None = None
+    """The error if weights are asked for: one is missing or doubtful."""
+    unnamed_weight: str | None = None
+    """The same, where the edges have attributes and none is called a weight."""
+    not_a_number: str | None = None
+    """The error, for a matrix, unless weights may be formulas."""
+    weights_are_guessed: bool = False
+    """They come from a column without a name, which may as well hold times or types."""
+    names_givers: bool = False
+    """A header says that the first end acts on the second."""
     weighted_by_default: bool = False
     decimal_commas: bool = False
     hint: str = ""
+    """Added to the error if the graph is disconnected."""
 
     def declare(self, key: Hashable, line: int | None = None, label: Hashable = None) -> None:
         if key in self.vertices:
@@ -50,7 +63,7 @@ class Listing:
         target: Hashable,
         weight: object = None,
         line: int | None = None,
-        directed: bool = False,
+        directed: bool | None = False,
     ) -> None:
         for end in (source, target):
             if end not in self.vertices:
@@ -63,22 +76,34 @@ class Listing:
             if end not in self.vertices:
                 raise line_error(line, f"the edge ends at {quote(end)}; declare that vertex")
 
+    def add_all(self, edges: Sequence[Entry], weight_name: str | None) -> None:
+        """Edges that have a mapping of attributes for a weight. One attribute serves for all."""
+        attributes = [cast(Mapping, edge.weight) for edge in edges]
+        names = dict.fromkeys(name for own in attributes for name in own)
+        key = find_weight_name(names, weight_name)
+        if key is None and names:
+            self.unnamed_weight = missing_weight_problem(names)
+        for edge, own in zip(edges, attributes):
+            weight = own.get(key)
+            if weight is CONFLICTING:
+                weight = None
+                self.weight_problem = self.weight_problem or (
+                    f"{place(edge)}: the edge has several values of {quote(key)}; keep one"
+                )
+            self.add(*edge._replace(weight=weight))
+
     def labels(self) -> list[Hashable]:
         """The vertices' own labels if those tell them apart, and their keys otherwise."""
         labels = list(self.vertices.values())
         return labels if len(set(labels)) == len(labels) else list(self.vertices)
 
 
-class WeightFinder:
-    """Picks the attribute that holds the weight, the same one for every edge of a graph."""
-
-    def __init__(self, attributes: Iterable[Iterable[Hashable]], wanted: str | None) -> None:
-        names = Counter(name for edge in attributes for name in edge)
-        self.key = find_weight_name(names, wanted)
-        self.problem = missing_weight_problem(names) if self.key is None and names else None
-
-    def of(self, attributes: Mapping) -> object:
-        return attributes.get(self.key)
+def attributes_of(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
+    """A name that comes again with another value has none that can be trusted."""
+    found: dict[str, object] = {}
+    for name, value in pairs:
+        found[name] = value if found.get(name, value) == value else CONFLICTING
+    return found
 
 
 def find_weight_name(names: Collection[Hashable], wanted: str | None) -> Hashable:
@@ -98,7 +123,14 @@ def missing_weight_problem(names: Collection[Hashable]) -> str:
 
 def _available(names: Collection[Hashable]) -> str:
     shown = ", ".join(quote(name, 20) for name in list(names)[:8])
-    return f"choose from {shown} with --weight-name" if names else "leave out --weight-name"
+    flag = option("weight_name")
+    return f"choose from {shown} with {flag}" if names else f"leave out {flag}"
+
+
+def place(entry: Entry) -> str:
+    if entry.line is not None:
+        return f"line {entry.line}"
+    return f"the edge {quote(entry.source, 20)} – {quote(entry.target, 20)}"
 
 
 def line_error(line: int | None, message: str) -> InputError:

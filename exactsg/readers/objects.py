@@ -1,12 +1,11 @@
 """Graphs that are already in Python: NetworkX, NumPy, SciPy, pandas and lists of edges."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from numbers import Number
 from typing import Any
 
 from exactsg.errors import InputError, quote
 from exactsg.readers.adjacency import add_matrix_entry
-from exactsg.readers.listing import Entry, Listing, WeightFinder, check_edge_count
+from exactsg.readers.listing import Entry, Listing, check_edge_count
 
 
 def read_object(source: Any, input_format: str | None, weight_name: str | None) -> Listing:
@@ -47,7 +46,6 @@ def _is_nested_matrix(rows: list) -> bool:
     return (
         size > 2
         and all(isinstance(row, list | tuple) and len(row) == size for row in rows)
-        and all(isinstance(entry, Number) for row in rows for entry in row)
         and (
             size > 3 or all(rows[i][i] == 0 and rows[i][i - 1] == rows[i - 1][i] for i in range(3))
         )
@@ -65,12 +63,10 @@ def _check_square(shape: tuple[int, ...]) -> None:
 def _from_networkx(graph: Any, weight_name: str | None) -> Listing:
     listing = Listing(weighted_by_default=bool(graph.graph.get("exactsg_weighted")))
     listing.declare_all(graph.nodes)
-    edges = list(graph.edges(data=True))
-    finder = WeightFinder((data for *_, data in edges), weight_name)
-    listing.weight_problem = finder.problem
     directed = graph.is_directed()
-    for source, target, data in edges:
-        listing.add(source, target, finder.of(data), None, directed)
+    listing.add_all(
+        [Entry(u, v, data, None, directed) for u, v, data in graph.edges(data=True)], weight_name
+    )
     return listing
 
 
@@ -101,9 +97,7 @@ def _from_edges(rows: list, weight_name: str | None) -> Listing:
             )
         source, target, *rest = cells
         data = {} if not rest else rest[0] if isinstance(rest[0], Mapping) else {"weight": rest[0]}
-        edges.append((source, target, data))
-    finder = WeightFinder((data for *_, data in edges), weight_name)
-    listing = Listing(weight_problem=finder.problem)
-    for source, target, data in edges:
-        listing.add(source, target, finder.of(data))
+        edges.append(Entry(source, target, data, None, None))
+    listing = Listing()
+    listing.add_all(edges, weight_name)
     return listing

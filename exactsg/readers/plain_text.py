@@ -54,12 +54,15 @@ def _is_matrix(table: Table) -> bool:
     grid = find_grid(table)
     size = min(len(grid.body), grid.width, _CORNER)
     entries = [cell for row in grid.body for cell in row.cells]
-    if size < 2 or sum(map(is_entry, entries)) < 0.7 * len(entries):
-        return False
-    if grid.row_names and set(grid.row_names) == set(grid.column_names):
-        return True
     symmetric, hollow = grid.is_symmetric(size), grid.has_zero_diagonal(size)
     square = len(grid.body) == grid.width
+    is_named = bool(grid.row_names) and set(grid.row_names) == set(grid.column_names)
+    # The entries of such a matrix may all be formulas.
+    is_plain = size > 2 and square and hollow and (symmetric or is_named)
+    if size < 2 or (not is_plain and sum(map(is_entry, entries)) < 0.7 * len(entries)):
+        return False
+    if is_named:
+        return True
     if grid.width == 2:
         return square and symmetric and hollow
     if any(named_ends(row.cells) for row in table.rows[:MAX_TITLE_ROWS]) and not (

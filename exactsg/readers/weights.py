@@ -6,12 +6,20 @@ from functools import lru_cache
 
 from flint import fmpq
 
+from exactsg.algebra.domain import POSITIVE
+from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.numbers import parse_rational, to_rational
+from exactsg.algebra.rational_function import Scalar, variables
+from exactsg.algebra.signs import possible_signs
 from exactsg.errors import InputError, quote
-from exactsg.readers.listing import Entry, Listing, line_error
+from exactsg.feedback import option, worded
+from exactsg.readers.listing import Entry, Listing, line_error, place
 
 _COMMA_NUMBER = re.compile(r"[+\-−]?\d*,\d+(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_NAME = re.compile(r"[^\W\d_]")
+# What programs write for a value that is missing or is no number.
+_NO_VALUE = re.compile(r"[+-]?(?:<?na>?|nan|#?n/a|null|none|inf(?:inity)?|true|false|#.*)", re.I)
 
 
 def has_decimal_comma(text: str) -> bool:
@@ -28,23 +36,48 @@ def all_numbers(cells: Iterable[str]) -> bool:
     return all(number_in(cell) is not None for cell in cells)
 
 
-def place(entry: Entry) -> str:
-    if entry.line is not None:
-        return f"line {entry.line}"
-    return f"the edge {quote(entry.source, 20)} – {quote(entry.target, 20)}"
+def may_be_formula(weight: object) -> bool:
+    if isinstance(weight, str):
+        return _NAME.search(weight) is not None and not _NO_VALUE.fullmatch(weight.strip())
+    return bool(getattr(weight, "free_symbols", None))
 
 
-def weight_of(entry: Entry) -> fmpq:
-    """An entry's weight, 1 if it has none."""
+def weight_of(entry: Entry, symbolic: bool = False) -> Scalar:
+    """An entry's weight, 1 if it has none. With `symbolic`, it may be a formula."""
     given = entry.weight
     try:
         weight = number_in(given.strip()) if isinstance(given, str) else None
         if weight is None:
-            weight = fmpq(1) if given is None else to_rational(given, "a weight")
+            weight = fmpq(1) if given is None else _value(given, symbolic)
     except InputError as error:
         raise InputError(f"{place(entry)}: {error}") from None
-    if weight < 0:
+    if isinstance(weight, fmpq) and weight < 0:
         raise InputError(f"{place(entry)}: the weight {quote(given)} is negative; correct it")
+    return weight
+
+
+def _value(given: object, symbolic: bool) -> Scalar:
+    if not may_be_formula(given):
+        is_arithmetic = symbolic and isinstance(given, str) and not _NAME.search(given)
+        return _formula(str(given)) if is_arithmetic else to_rational(given, "a weight")
+    if not symbolic:
+        takers = worded("`exactsg derive` and `exactsg check`", "derive and check_formula")
+        raise InputError(
+            f"a weight must be a finite number such as 3, 0.25 or 1/3, not {quote(given)}; "
+            f"only {takers} take names and formulas, with {option('weighted', True)}"
+        )
+    return _formula(str(given))
+
+
+@lru_cache(maxsize=256)
+def _formula(text: str) -> Scalar:
+    weight = to_scalar(text, f"the weight {quote(text)}")
+    names = variables(weight)
+    if names and possible_signs(weight, dict.fromkeys(names, POSITIVE)) != {1}:
+        raise InputError(
+            f"each name stands for any positive number, and the weight {quote(text)} is not proved "
+            "positive for all of them; for p and 1 - p, write w/(1 + w) and 1/(1 + w)"
+        )
     return weight
 
 
@@ -60,6 +93,6 @@ def check_separators(listing: Listing) -> None:
         if _GROUPED.fullmatch(text) and (points or not comma_is_decimal):
             raise line_error(
                 line,
-                f"the weight {text} is either {text.replace(',', '.')}0 or "
+                f"{text} is either {text.replace(',', '.')}0 or "
                 f"{re.sub('[.,]', '', text)}; write it in one of those two ways",
             )

@@ -189,9 +189,9 @@ def test_small_files_are_recognised(text, counts):
         ("0 1 2\n1 2\n2 3", "neighbours"), ('a,b\n"b,c\nc,d', "line 2.*quote"),
         ("1 2 3\n2 3 1\n3 1 2", "matrix.*edgelist"), ("3 2\n1 2\n2 3", "edgelist.*mtx"),
         ("0 1 0 1\n1 0 1\n0 1 0 1\n1 0 1 0", "line 2"), ("0 1 0 1\n1 0 1 0\n0 1 0 1", "square"),
-        ("0 1 0 0\n0 0 1 0\n0 0 0 1\n1 0 0 0", "--undirected"), ("0 1 0\n1 0 -1\n0 -1 0", "negative"),
-        ("0 1 0 1\n1 0 x 0\n0 1 0 1\n1 0 1 0", "line 2"), ("% asym\n1 2\n2 3", "--undirected"),
-        ("Source,Target,Type\na,b,Directed", "--undirected"), ("1 2\n2 3\n4 5", "3, 2.*--largest-component"),
+        ("0 1 0 0\n0 0 1 0\n0 0 0 1\n1 0 0 0", "undirected=True"), ("0 1 0\n1 0 -1\n0 -1 0", "negative"),
+        ("0 1 0 1\n1 0 x 0\n0 1 0 1\n1 0 1 0", "line 2"), ("% asym\n1 2\n2 3", "undirected=True"),
+        ("Source,Target,Type\na,b,Directed", "undirected=True"), ("1 2\n2 3\n4 5", "3, 2.*largest_component=True"),
         ("x,y\na,b\nb,c", "line 1 is a header"), ("source,target\na,b\nsource,target\nb,c", "line 3"),
         ("a,#b\n#b,c\nc,a", "line 2.*comment"), ("", "no data"),
         ("#a,b\nb,c", "line 1.*comment"), ("Source,Target", "no edges"),
@@ -218,7 +218,7 @@ def test_what_cannot_be_read_names_the_cause(text, cause):
         ("a b 1\nb c -2", "line 2.*negative"), ("a b 1\nb c nan", "line 2.*finite"),
         ("a b 1\nb c", "line 2.*missing"), ("a b 1\nb a 2", "line 2 repeats line 1"),
         ('a,b,"1,234"\nb,c,5', "1.2340 or 1234"), ("a;b;1.234\nb;c;0,5", "1.2340 or 1234"),
-        ("source,target,year\na,b,1999", "'year' with --weight-name"),
+        ("source,target,year\na,b,1999", "'year' with weight_name="),
         ("source,target,weight\na,b,0,5", "line 2.*header"),
     ],
 )  # fmt: skip
@@ -245,7 +245,7 @@ def test_notes_count_what_was_dropped(caplog):
         "1 self-loop",
         "1 repeated edge",
         "1 edge listed in both",
-        "--weighted",
+        "weighted=True",
         "3, 2 vertices",
     ):
         assert said in caplog.text

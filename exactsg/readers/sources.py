@@ -1,17 +1,27 @@
 """The one way in for graphs: files, names, family members and Python objects."""
 
+import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TypedDict, Unpack
 
+from flint import fmpq
+
+from exactsg.algebra.sparse import SparseMatrix
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option
 from exactsg.readers.arcs import Policy
 from exactsg.readers.family_sources import load_family, load_member, names_family
 from exactsg.readers.formats import read_listing
-from exactsg.readers.listing import Listing
+from exactsg.readers.interaction import build_interaction
+from exactsg.readers.listing import MAX_BYTES, Listing
 from exactsg.readers.policy import build_graph
+from exactsg.readers.rates import rates_in
+from exactsg.readers.table import split_table
+from exactsg.readers.text import read_text
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.structure.members import explicit_graph
 
 _OF_ONE_FILE = ("weight_name", "input_format", "columns", "variable", "sheet")
 
@@ -57,6 +67,36 @@ def load_graph_or_family(
     return load_population(source, symbolic=symbolic, **options)
 
 
+def load_interaction(
+    source: object, graph: Graph, *, symbolic: bool = False, **options: Unpack[GraphOptions]
+) -> SparseMatrix:
+    """Who gives to whom among the vertices of `graph`, which was read with the same options.
+
+    Those that say where in a file the graph is, such as `columns`, are not applied to `source`.
+    """
+    try:
+        if isinstance(source, Graph) or names_family(source):
+            listing = _listing_of(explicit_graph(load_population(source)))
+            options = options | {"weighted": True}
+        else:
+            listing = read_listing(source, None, None)
+        policy = _policy(listing, options, symbolic)
+        return build_interaction(listing, policy, graph, bool(options.get("undirected")))
+    except InputError as error:
+        message = f"the interaction graph: {error}"
+        if any(option(name) in message for name in _OF_ONE_FILE):
+            message += " (that option is for the first graph only, so save this one as plain edges)"
+        raise InputError(message) from None
+
+
+def load_rates(path: str | os.PathLike[str]) -> dict[str, fmpq]:
+    """Positive rates by the text of the vertices' labels, from a file with a row for each."""
+    try:
+        return rates_in(split_table(read_text(Path(path), MAX_BYTES)))
+    except InputError as error:
+        raise InputError(f"the rates: {error}") from None
+
+
 def _policy(listing: Listing, options: GraphOptions, symbolic: bool) -> Policy:
     repeats = str(options.get("repeats") or "merge").strip().lower()
     if repeats not in ("merge", "add"):
@@ -69,3 +109,11 @@ def _policy(listing: Listing, options: GraphOptions, symbolic: bool) -> Policy:
         keep_loops=bool(options.get("keep_loops")),
         symbolic=symbolic,
     )
+
+
+def _listing_of(graph: Graph) -> Listing:
+    listing = Listing()
+    listing.declare_all(graph.labels)
+    for (i, j), weight in graph.weights.entries():
+        listing.add(graph.labels[i], graph.labels[j], weight, None, True)
+    return listing

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from exactsg.explicit import planning
 from exactsg.explicit.energy import whole_masses
+from exactsg.explicit.integer_rates import IntegerRates
 from exactsg.explicit.refinement import Refinement
-from exactsg.explicit.residuals import IntegerRates
 from exactsg.feedback import progress
 from exactsg.model.rules import ancestral_walk
 from exactsg.structure.graph import Graph

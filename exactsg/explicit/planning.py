@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from exactsg.errors import LimitError
+from exactsg.explicit.integer_rates import IntegerRates
 from exactsg.explicit.memory import require_memory
-from exactsg.explicit.residuals import FloatResidual, IntegerRates, WordResidual, residual_kind
+from exactsg.explicit.residuals import FloatResidual, WordResidual, residual_kind
 
 MAX_VERTICES = 8000
 

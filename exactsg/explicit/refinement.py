@@ -10,12 +10,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from exactsg.algebra.sparse import SparseMatrix
-from exactsg.explicit.approximate import ApproximateInverse
+from exactsg.explicit.eigenbasis import Eigenbasis
 from exactsg.explicit.energy import Energy
+from exactsg.explicit.integer_rates import IntegerRates
 from exactsg.explicit.residuals import (
     MAX_SHIFT,
     FloatResidual,
-    IntegerRates,
     Residual,
     Stalled,
     WordResidual,
@@ -37,7 +37,7 @@ class Refinement:
         self.size = rates.size
         try:
             with np.errstate(divide="raise", over="raise", invalid="raise"):
-                self.inverse = ApproximateInverse(walk)
+                self.inverse = Eigenbasis(walk)
         except (ArithmeticError, np.linalg.LinAlgError):
             raise Stalled from None
         self.rates = rates

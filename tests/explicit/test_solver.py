@@ -128,9 +128,7 @@ def test_the_energy_is_enclosed_and_halves_the_rounds(kind, rule, monkeypatch):
 
 
 def test_a_bad_proposal_never_becomes_an_answer(refining, monkeypatch):
-    monkeypatch.setattr(
-        refinement.ApproximateInverse, "__call__", lambda self, residual: residual * 7
-    )
+    monkeypatch.setattr(refinement.Eigenbasis, "__call__", lambda self, residual: residual * 7)
     with pytest.raises(Stalled):
         ExactSolver(PairEquations(load_population(GRAPHS["random"]), "db")).refined_times()
     expected = HeadOn(GRAPHS["random"], "db").ratio("pp")

@@ -17,7 +17,7 @@ def to_float(value: fmpq) -> float:
     return int(value.p) / int(value.q)
 
 
-class ApproximateInverse:
+class Eigenbasis:
     """Solves LX + XLᵀ = R off the diagonal, with X zero on it.
 
     In the eigenbasis of the symmetrised walk this is a division by λ_k + λ_l. The unknown

@@ -95,7 +95,7 @@ class LimbMatrix:
         top = int(np.abs(self.limbs[-1]).max(initial=0)) + (len(self.limbs) > 1)
         return self.unit * (fmpz(top) << BITS * (len(self.limbs) - 1))
 
-    @property
+    @cached_property
     def absolute_sum(self) -> fmpq:
         """A bound on the sum of the stored entries' sizes."""
         sums = [int(np.abs(limb).sum(dtype=np.int64)) for limb in self.limbs]

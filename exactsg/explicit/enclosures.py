@@ -14,6 +14,7 @@ from exactsg.algebra.limb_matrix import LimbMatrix
 from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.memory import require_memory
+from exactsg.explicit.refinement import Refinement
 from exactsg.explicit.tallies import EntryTally, ProductTally
 from exactsg.feedback import progress
 from exactsg.model.condition import kernels
@@ -34,13 +35,13 @@ def enclosed_sums(
             distinct.setdefault(keys[-1], kernel)
             report(len(keys))
     tallies = {key: ProductTally([kernel]) for key, kernel in distinct.items()}
-    equations.refinement.restart(list(tallies.values()))
-    for unit, error in _rounds(equations, bits):
+    refinement = equations.refinement(list(tallies.values()))
+    for unit, error in _rounds(refinement, bits):
         intervals = {}
         for key, kernel in distinct.items():
             middle = tallies[key].integers()[0] * kernel.unit * unit
-            slack = kernel.radius * 2 * equations.refinement.longest_time
-            radius = len(kernel.index) * (kernel.largest * error + slack)
+            slack = len(kernel.index) * kernel.radius * (refinement.longest_time + error)
+            radius = kernel.absolute_sum * error + slack
             intervals[key] = Interval.around(middle, radius)
         yield [intervals[key] for key in keys]
 
@@ -48,18 +49,17 @@ def enclosed_sums(
 def enclosed_times(equations: PairEquations, bits: int) -> Iterator[list[Interval]]:
     require_memory(len(equations.classes) * (1200 + 2 * bits), "listing every time")
     tally = EntryTally(equations.classes.first)
-    equations.refinement.restart([tally])
-    for unit, error in _rounds(equations, bits):
+    for unit, error in _rounds(equations.refinement([tally]), bits):
         yield [Interval.around(unit * integer, error) for integer in tally.integers]
 
 
-def _rounds(equations: PairEquations, bits: int) -> Iterator[tuple[fmpq, fmpq]]:
+def _rounds(refinement: Refinement, bits: int) -> Iterator[tuple[fmpq, fmpq]]:
     """The unit of the tallies and the error in τ, at each of the last rounds up to `bits`."""
     with progress("refining", bits) as report:
-        while equations.refinement.shift < bits + 30:
-            equations.refinement.advance(max(equations.refinement.shift + 1, bits - 50), report)
-            if (error := equations.refinement.error()) is not None:
-                unit = fmpq(1, fmpz(1) << equations.refinement.shift)
+        while refinement.shift < bits + 30:
+            refinement.advance(max(refinement.shift + 1, bits - 50), report)
+            if (error := refinement.error()) is not None:
+                unit = fmpq(1, fmpz(1) << refinement.shift)
                 yield unit, error * unit
 
 

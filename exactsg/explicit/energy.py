@@ -1,9 +1,9 @@
 """One sum over τ that refinement gives to twice as many bits as it gives τ.
 
 The pair operator A is self-adjoint under ⟨x, y⟩ = Σ π_i π_j x_ij y_ij. For an approximation t
-with the residual r, ⟨2, τ⟩ − (2⟨2, t⟩ − ⟨t, At⟩) = ⟨r, τ − t⟩, a product of two small numbers.
-A step s that takes r to r′ adds ⟨s, r + r′⟩ to the bracket. So this sum's fraction is found in
-half the rounds, and its denominator is nearly all that the other fractions need.
+with the residual r of Aτ = b, ⟨b, τ⟩ − (2⟨b, t⟩ − ⟨t, At⟩) = ⟨r, τ − t⟩, a product of two small
+numbers. A step s that takes r to r′ adds ⟨s, r + r′⟩ to the bracket. So this sum's fraction is
+found in half the rounds, and its denominator is nearly all that the other fractions need.
 """
 
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ from flint import fmpq, fmpz
 
 from exactsg.algebra import limb_arrays
 from exactsg.algebra.numbers import common_denominator
+from exactsg.explicit.births import Births
 from exactsg.explicit.residuals import FloatResidual, WordResidual
 
 _MAX_WEIGHT_BITS = 100
@@ -31,8 +32,13 @@ def whole_masses(mass: Sequence[fmpq]) -> list[int] | None:
 
 
 class Energy:
-    def __init__(self, residual: FloatResidual | WordResidual, masses: Sequence[int]) -> None:
-        self.residual = residual
+    """`integer` is the bracket, with b and τ multiplied by the births' denominator."""
+
+    def __init__(
+        self, residual: FloatResidual | WordResidual, births: Births, masses: Sequence[int]
+    ) -> None:
+        self.residual, self.births, self.rest = residual, births, births.rest
+        self.masses = np.array(masses, dtype=object)
         columns, parts = residual.factors()
         whole, column_scale = _whole([m * factor for m, factor in zip(masses, columns)])
         self.columns = None if set(whole) == {1} else limb_arrays.split(whole)[:, None, :]
@@ -41,18 +47,28 @@ class Energy:
         self.is_plain = (
             whole == [1] * len(masses) and len(masses) ** 2 <= limb_arrays.MAX_FLOAT_TERMS
         )
-        self.total_weight = sum(masses) ** 2 * row_scale * column_scale
+        self.scale = row_scale * column_scale
+        self.total_weight = (sum(masses) * births.denominator) ** 2 * self.scale
         self.integer = fmpz(0)
         self.limbs = residual.limbs()
 
     def add(self, step: np.ndarray, peak: float, shift: int) -> None:
         """Called once the residual has taken this step."""
         pieces = limb_arrays.split_floats(step, peak)
+        self.integer <<= 2 * shift
+        if not self.births.are_whole:
+            self.integer += self._from_births_to_come(pieces, shift)
         if self.columns is not None:
             pieces = limb_arrays.scaled_floats(pieces, self.columns)
         before, self.limbs = self.limbs, self.residual.limbs()
         gain = (self._inner(pieces, before) << shift) + self._inner(pieces, self.limbs)
-        self.integer = (self.integer << 2 * shift) + gain
+        self.integer += gain * self.births.denominator**2
+
+    def _from_births_to_come(self, step: np.ndarray, shift: int) -> fmpz:
+        rests, self.rest = (self.rest << shift) + self.births.rest, self.births.rest
+        masses = limb_arrays.split(self.masses.tolist())[:, None, :].astype(float)
+        inner = (self.masses * rests) @ limb_arrays.row_dots(step, masses)
+        return 2 * inner * self.births.denominator * self.scale
 
     def _inner(self, step: np.ndarray, residual: Sequence[np.ndarray]) -> int:
         if self.is_plain:
@@ -61,4 +77,4 @@ class Energy:
 
     def radius(self, error: int) -> fmpz:
         """In the unit of `integer`, given a bound on |τ − t| in the unit of t."""
-        return self.total_weight * self.residual.bound() * error
+        return self.total_weight * (self.residual.bound() + 2) * error

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
+import numpy as np
+from flint import fmpq
+
+from exactsg.algebra.elimination import Row
+from exactsg.algebra.sparse import SparseMatrix
 from exactsg.explicit import planning
+from exactsg.explicit.eigenbasis import Eigenbasis
 from exactsg.explicit.energy import whole_masses
 from exactsg.explicit.integer_rates import IntegerRates
 from exactsg.explicit.refinement import Refinement
+from exactsg.explicit.residuals import Stalled
+from exactsg.explicit.tallies import Tally
 from exactsg.feedback import progress
-from exactsg.model.rules import ancestral_walk
+from exactsg.model.options import Model
+from exactsg.model.rules import Walk, ancestral_walk
 from exactsg.structure.graph import Graph
 from exactsg.structure.pair_classes import PairClasses, pair_classes
 
@@ -17,24 +27,40 @@ from exactsg.structure.pair_classes import PairClasses, pair_classes
 class PairEquations:
     """Shared by all goods, and by the rules that have the same walk."""
 
-    def __init__(self, graph: Graph, rule: str) -> None:
+    def __init__(self, graph: Graph, model: Model) -> None:
         planning.check_size(graph.size)
         self.graph = graph
-        self.walk = ancestral_walk(rule, graph.weights)
+        self.walk: Walk[SparseMatrix] = ancestral_walk(model, graph)
         self.generator = self.walk.generator
         self.rates = IntegerRates(self.generator)
         self.masses = whole_masses(self.walk.mass.diagonal_values())
+        births = self.walk.births.diagonal_values() if self.walk.births else []
+        self.births = births if any(value != 1 for value in births) else None
 
     @cached_property
     def classes(self) -> PairClasses:
         with progress("finding symmetries", None):
-            return pair_classes(self.generator)
+            return pair_classes(self.generator, self.births)
 
     @cached_property
     def determinant_bits(self) -> int:
         return planning.determinant_bits(self.rates, *divmod(self.classes.first, self.graph.size))
 
+    def reduced_system(self) -> tuple[list[Row], list[fmpq] | None]:
+        """One equation for each class of pairs, and the right sides unless they are all 1."""
+        births, pairs = self.births, self.classes.examples()
+        right = births and [(births[i] + births[j]) / 2 for i, j in pairs]
+        return self.classes.equations(self.generator), right
+
     @cached_property
-    def refinement(self) -> Refinement:
+    def _eigenbasis(self) -> Eigenbasis:
         with progress("diagonalising the walk", None, blocking=self.graph.size > 2500):
-            return Refinement(self.walk, self.rates)
+            try:
+                with np.errstate(divide="raise", over="raise", invalid="raise"):
+                    return Eigenbasis(self.walk)
+            except (ArithmeticError, np.linalg.LinAlgError):
+                raise Stalled from None
+
+    def refinement(self, tallies: Sequence[Tally], for_fractions: bool = False) -> Refinement:
+        masses = self.masses if for_fractions else None
+        return Refinement(self._eigenbasis, self.rates, self.births, tallies, masses)

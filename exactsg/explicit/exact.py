@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpz
@@ -21,11 +20,12 @@ from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.memory import require_memory
 from exactsg.explicit.residuals import LongResidual, Stalled, residual_kind
-from exactsg.explicit.tallies import EntryTally, ProductTally
+from exactsg.explicit.tallies import EntryTally, ProductTally, Tally
 from exactsg.feedback import duration, note, option, progress
 from exactsg.model.condition import kernels
-from exactsg.model.goods import Population
 from exactsg.model.options import Model
+from exactsg.model.population import Population
+from exactsg.structure.graph import Graph
 from exactsg.structure.pair_classes import vertex_colours
 
 _CHECKPOINTS = (1.0, 1.02, 1.1, 1.25, 1.5, 1.65, 1.8, 1.9, 2.0)
@@ -34,16 +34,18 @@ _CHECKPOINTS = (1.0, 1.02, 1.1, 1.25, 1.5, 1.65, 1.8, 1.9, 2.0)
 
 class ExactSolver:
     def __init__(self, equations: PairEquations) -> None:
-        self.equations = equations
+        self.equations, self.graph, self.rates = equations, equations.graph, equations.rates
 
     @cached_property
     def exact_seconds(self) -> float:
         """Roughly. Classes of pairs are found only if the vertices' colours leave hope."""
-        overhead = planning.symmetry_seconds(self.equations.rates)
+        overhead = planning.symmetry_seconds(self.rates)
         if overhead > 0.2:
-            _, first = np.unique(vertex_colours(self.equations.generator), return_index=True)
+            _, first = np.unique(
+                vertex_colours(self.equations.generator, self.equations.births), return_index=True
+            )
             unknowns = len(first) * (len(first) + 1) // 2
-            mean_bits = np.mean([math.log2(self.equations.rates.denominators[i]) for i in first])
+            mean_bits = np.mean([math.log2(self.rates.denominators[i]) for i in first])
             guess = overhead + min(
                 self._method_seconds(unknowns, unknowns * (0.5 + 1.75 * mean_bits))
             )
@@ -62,24 +64,20 @@ class ExactSolver:
 
     @cached_property
     def _expected_multiple(self) -> float:
-        has_energy = (
-            self.equations.masses and residual_kind(self.equations.rates) is not LongResidual
-        )
+        has_energy = self.equations.masses and residual_kind(self.rates) is not LongResidual
         return 1.05 if has_energy else 1.9
 
     def _method_seconds(self, unknowns: int, bits: float) -> tuple[float, float]:
         return (
             planning.elimination_seconds(unknowns, bits),
-            planning.refinement_seconds(self.equations.rates, self._expected_multiple * bits),
+            planning.refinement_seconds(self.rates, self._expected_multiple * bits),
         )
 
     def sums(self, models: Sequence[Model]) -> list[fmpq]:
         """The numerator and the denominator of each model's threshold."""
         _refuse_if_endless(self.exact_seconds)
-        rows = [
-            self.equations.classes.fold(kernel)
-            for kernel in kernels(models, self._exact_population())
-        ]
+        population: Population = self._exact_population()
+        rows = [self.equations.classes.fold(kernel) for kernel in kernels(models, population)]
         sums = self._exactly(
             lambda solution: [solution.combination(row) for row in rows],
             lambda: self.refined_sums(rows),
@@ -94,19 +92,20 @@ class ExactSolver:
         require_memory(digits, "writing out every time as a fraction")
         return self._exactly(Solution.values, self.refined_times)
 
-    def _exact_population(self) -> Population[Any]:
-        two_step_walks = sum(len(row) ** 2 for row in self.equations.graph.weights.rows)
-        narrow = (
-            common_denominator(fmpq(1, d) for d in self.equations.rates.denominators).bit_length()
-            < 100
-        )
-        entries = min(two_step_walks, self.equations.graph.size**2)
+    def _exact_population(self) -> Graph | LimbGraph:
+        layers = zip(self.graph.weights.rows, self.graph.interaction.rows)
+        two_step_walks = sum(len(row) * max(len(row), len(partners)) for row, partners in layers)
+        widths: list[int | fmpz] = [*self.rates.denominators, *self._partner_totals()]
+        narrow = common_denominator(fmpq(1, d) for d in widths).bit_length() < 100
+        entries = min(two_step_walks, self.graph.size**2)
         require_memory(entries * (110 if narrow else 1000), "the exact answer")
-        return (
-            LimbGraph(self.equations.graph, None)
-            if two_step_walks > 200_000 and narrow
-            else self.equations.graph
-        )
+        return LimbGraph(self.graph, None) if two_step_walks > 200_000 and narrow else self.graph
+
+    def _partner_totals(self) -> list[fmpz]:
+        """What goods on a layer of their own may be divided by."""
+        if self.graph.layer is None:
+            return []
+        return [total.p * total.q for _, total in self.graph.layer.row_totals().entries()]
 
     def _exactly(
         self, from_solution: Callable[[Solution], list[fmpq]], refine: Callable[[], list[fmpq]]
@@ -123,57 +122,56 @@ class ExactSolver:
                     note(f"refinement stalled; elimination takes about {duration(eliminating)}")
         require_memory(100 * len(self.equations.classes) ** 2, "elimination on this graph")
         with progress("eliminating", None, blocking=eliminating > 2):
-            return from_solution(
-                solve_system(self.equations.classes.equations(self.equations.generator))
-            )
+            return from_solution(solve_system(*self.equations.reduced_system()))
 
     def refined_sums(self, rows: Sequence[Row]) -> list[fmpq]:
         distinct = [row for i, row in enumerate(rows) if row not in rows[:i]]
         used = sorted({number for row in distinct for number in row})
         index, zero = self.equations.classes.first[used], fmpq(0)
         matrices = [
-            LimbMatrix.from_values(
-                self.equations.graph.size, None, index, [row.get(c, zero) for c in used]
-            )
+            LimbMatrix.from_values(self.graph.size, None, index, [row.get(c, zero) for c in used])
             for row in distinct
         ]
         tally = ProductTally(matrices)
-        self.equations.refinement.restart([tally], self.equations.masses)
         spreads = [(matrix.largest / matrix.unit).p * len(used) for matrix in matrices]
-        fractions = self._fractions(tally.integers, spreads)
+        fractions = self._fractions(tally, tally.integers, spreads)
         values = [fraction * matrix.unit for fraction, matrix in zip(fractions, matrices)]
         return [values[distinct.index(row)] for row in rows]
 
     def refined_times(self) -> list[fmpq]:
         tally = EntryTally(self.equations.classes.first)
-        self.equations.refinement.restart([tally], self.equations.masses)
         spreads = [fmpz(1)] * len(self.equations.classes)
-        return self._fractions(lambda: list(map(fmpz, tally.integers)), spreads)
+        return self._fractions(tally, lambda: list(map(fmpz, tally.integers)), spreads)
 
-    def _fractions(self, integers: Callable[[], list[fmpz]], spreads: list[fmpz]) -> list[fmpq]:
+    def _fractions(
+        self, tally: Tally, integers: Callable[[], list[fmpz]], spreads: list[fmpz]
+    ) -> list[fmpq]:
         """Integer combinations of τ, whose coefficients add up to at most `spreads` in size."""
         bits = self.equations.determinant_bits
         reconstruction = Reconstruction(bits)
+        refinement = self.equations.refinement([tally], for_fractions=True)
+        # Times this, the right side is whole, so that denominators divide the determinant.
+        scale = refinement.births.denominator
         found: list[fmpq] = []
-        margin = max(spreads).bit_length() + 64
+        margin = (max(spreads) * scale).bit_length() + 64
         # On a small graph a failed attempt costs more than the rounds it might have saved.
-        multiples = _CHECKPOINTS if self.equations.graph.size > 120 else (1, 1.05, 1.2, 2)
+        multiples = _CHECKPOINTS if self.graph.size > 120 else (1, 1.05, 1.2, 2)
         goals = [int(multiple * bits) + margin for multiple in multiples]
         with progress("refining", self._expected_multiple * bits + margin) as report:
             for goal in [*goals, goals[-1] + 256]:
-                self.equations.refinement.advance(goal, report)
-                if (error := self.equations.refinement.error()) is None:
+                refinement.advance(goal, report)
+                if (error := refinement.error()) is None:
                     continue
-                if reconstruction.known == 1 and (energy := self.equations.refinement.energy):
-                    shift = 2 * self.equations.refinement.shift
+                if reconstruction.known == 1 and (energy := refinement.energy):
+                    shift = 2 * refinement.shift
                     reconstruction.fraction(energy.integer, energy.radius(error), shift)
                 for middle, spread in zip(integers()[len(found) :], spreads[len(found) :]):
                     value = reconstruction.fraction(
-                        middle, spread * error, self.equations.refinement.shift
+                        scale * middle, scale * spread * error, refinement.shift
                     )
                     if value is None:
                         break
-                    found.append(value)
+                    found.append(value / scale)
                 else:
                     return found
         raise Stalled

@@ -29,7 +29,8 @@ class IntegerRates:
     @cached_property
     def float_bits(self) -> int:
         """Steps below 2**this keep every sum in `FloatResidual` below 2**53."""
-        return 53 - (4 * max(self.diagonal) * max(self.denominators)).bit_length()
+        widest = max(self.denominators)
+        return 53 - (4 * max(widest, *self.diagonal) * widest).bit_length()
 
     @cached_property
     def word_bits(self) -> int:

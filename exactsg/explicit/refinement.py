@@ -1,15 +1,16 @@
 """Coalescence times to any number of bits, with a proven error, by iterative refinement.
 
-The pair operator A has a non-negative inverse and Aτ = 1. So if the exact residual of t is at
-most ε everywhere, |τ − t| ≤ ετ.
+The pair operator A has a non-negative inverse, and Au = 2 for the times u of a uniform start. So if
+the exact residual of t is at most 2ε everywhere, |τ − t| ≤ εu, whatever the right side.
 """
 
 import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from flint import fmpq
 
-from exactsg.algebra.sparse import SparseMatrix
+from exactsg.explicit.births import Births
 from exactsg.explicit.eigenbasis import Eigenbasis
 from exactsg.explicit.energy import Energy
 from exactsg.explicit.integer_rates import IntegerRates
@@ -23,35 +24,44 @@ from exactsg.explicit.residuals import (
     residual_kind,
 )
 from exactsg.explicit.tallies import Tally
-from exactsg.model.rules import Walk
 
 _BATCH_ENTRIES = 1 << 21
 _MAX_BATCH = 16
 _PATIENCE = 12
+_MOST_BITS_FOR_A_BOUND = 512
 
 
 class Refinement:
     """Holds t·2**shift only through its tallies. Raises `Stalled` if doubles do not suffice."""
 
-    def __init__(self, walk: Walk[SparseMatrix], rates: IntegerRates) -> None:
-        self.size = rates.size
-        try:
-            with np.errstate(divide="raise", over="raise", invalid="raise"):
-                self.inverse = Eigenbasis(walk)
-        except (ArithmeticError, np.linalg.LinAlgError):
-            raise Stalled from None
-        self.rates = rates
-        self.restart([])
-
-    def restart(self, tallies: Sequence[Tally], masses: list[int] | None = None) -> None:
+    def __init__(
+        self,
+        inverse: Eigenbasis,
+        rates: IntegerRates,
+        births: Sequence[fmpq] | None,
+        tallies: Sequence[Tally],
+        masses: list[int] | None = None,
+    ) -> None:
         """With `masses`, the `energy` is kept too, where the residual's form allows."""
-        self.tallies = tallies
-        self.masses = masses
+        self.inverse, self.rates, self.size = inverse, rates, rates.size
+        self.tallies, self.masses = tallies, masses
+        self.half_longest_uniform = None if births is None else self._bound_uniform_times()
+        self.births = Births(births or [fmpq(1)] * self.size)
+        self.first_births = self.births.take(0)
         self.energy: Energy | None = None
-        self.shift = 0
-        self.longest_time = 0
         self.residual: Residual | None = None
-        self.idle_rounds = 0
+        self.shift = self.idle_rounds = 0
+        self.longest_time = 0
+        """No entry of t is larger in size."""
+
+    def _bound_uniform_times(self) -> int:
+        """At least half of the largest u."""
+        uniform = Refinement(self.inverse, self.rates, None, [])
+        while uniform.error() is None:
+            if uniform.shift > _MOST_BITS_FOR_A_BOUND:
+                raise Stalled
+            uniform.advance(uniform.shift + 6)
+        return uniform.longest_time
 
     @np.errstate(all="ignore")
     def advance(self, shift: int, report: Callable[[int], None] = lambda shift: None) -> None:
@@ -73,7 +83,12 @@ class Refinement:
 
     def _step(self, step: np.ndarray) -> float:
         """One round, written into `step`; gives a bound on its entries."""
-        wanted = self.residual.floats() if self.residual else 2 - 2 * np.eye(self.size)
+        wanted = self.residual.floats() if self.residual else np.zeros_like(step)
+        if self.residual is None or not self.births.are_whole:
+            to_come = self.births.floats() + (0 if self.residual else self.first_births)
+            wanted += to_come
+            wanted += to_come[:, None]
+            np.fill_diagonal(wanted, 0)
         proposal = self.inverse(wanted)
         del wanted
         # The sum is symmetric to the last bit, which the proof of the bound relies on.
@@ -85,16 +100,18 @@ class Refinement:
             raise Stalled
         bits = max(0, math.frexp(largest)[1])
         if self.residual is None:
-            self.residual = residual_kind(self.rates, bits)(self.rates)
+            self.residual = residual_kind(self.rates, bits)(self.rates, self.first_births)
             if self.masses and isinstance(self.residual, FloatResidual | WordResidual):
-                self.energy = Energy(self.residual, self.masses)
+                self.energy = Energy(self.residual, self.births, self.masses)
         shift = min(MAX_SHIFT, max(0, self.residual.step_bits - 1 - bits))
         self.idle_rounds = self.idle_rounds + 1 if shift < 2 else 0
         if bits >= self.residual.max_bits or self.idle_rounds > _PATIENCE:
             raise Stalled
         step *= 2.0 ** (shift - 1)
         np.rint(step, out=step)
-        self.residual.update(shift, step)
+        self.residual.update(
+            shift, step, None if self.births.are_whole else self.births.take(shift)
+        )
         if self.energy:
             self.energy.add(step, 2.0 ** (bits + shift), shift)
         self.shift += shift
@@ -103,8 +120,10 @@ class Refinement:
 
     def error(self) -> int | None:
         """A bound on |τ − t| in units of 2**-shift, or None if none is proved yet."""
-        bound = self.residual.bound() if self.residual else None
-        # Here ε = bound / 2**(shift + 1) ≤ 1/2, so ετ ≤ 2εt.
-        if bound is None or bound.bit_length() > self.shift:
+        if self.residual is None:
             return None
-        return bound * self.longest_time
+        bound = self.residual.bound() + (0 if self.births.are_whole else 2)
+        if self.half_longest_uniform is not None:
+            return bound * self.half_longest_uniform
+        # Here ε = bound / 2**(shift + 1) ≤ 1/2, so εu ≤ 2εt.
+        return bound * self.longest_time if bound.bit_length() <= self.shift else None

@@ -1,4 +1,4 @@
-"""The exact residual 2 − (Lt + (Lt)ᵀ) of an approximation t, in units that shrink each round.
+"""The exact residual b_i + b_j − (Lt + (Lt)ᵀ)_ij of a guess t, in units that shrink each round.
 
 Three representations hold the same numbers: the fastest one that the rates allow is used.
 """
@@ -27,8 +27,11 @@ class Residual(Protocol):
 
     def floats(self) -> np.ndarray: ...
 
-    def update(self, shift: int, step: np.ndarray) -> None:
-        """Multiply by 2**shift, and take off the effect of a symmetric step of whole numbers."""
+    def update(self, shift: int, step: np.ndarray, births: np.ndarray | None) -> None:
+        """Multiply by 2**shift, and take off the effect of a symmetric step of whole numbers.
+
+        `births`, whole numbers below 2**shift, are added to b.
+        """
 
     def bound(self) -> int:
         """No entry is larger in size."""
@@ -52,22 +55,30 @@ def _checked_peak(integers: np.ndarray) -> float:
     return peak
 
 
+def _integers(whole_numbers: np.ndarray) -> np.ndarray:
+    if largest_entry(whole_numbers) < 2.0**62:
+        return whole_numbers.astype(np.int64).astype(object)
+    return np.frompyfunc(int, 1, 1)(whole_numbers)
+
+
 class FloatResidual:
     """The residual times D_i·D_j, as whole numbers in doubles."""
 
-    def __init__(self, rates: IntegerRates) -> None:
+    def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
         self.step_bits = self.max_bits = min(rates.float_bits, MAX_SHIFT)
         self.rates = rates.matrix(rates.flat_numerators(float))
         self.denominators = np.array(rates.denominators, dtype=float)
         self.scale = np.outer(self.denominators, self.denominators)
-        self.scaled = _hollow(2 * self.scale)
+        self.scaled = _hollow((births[:, None] + births) * self.scale)
         self.peak = _checked_peak(self.scaled)
 
     def floats(self) -> np.ndarray:
         return self.scaled / self.scale
 
-    def update(self, shift: int, step: np.ndarray) -> None:
+    def update(self, shift: int, step: np.ndarray, births: np.ndarray | None) -> None:
         effect = self.rates @ step
+        if births is not None:
+            effect -= (births * self.denominators)[:, None]
         effect *= self.denominators
         self.scaled *= 2.0**shift
         self.scaled -= effect + effect.T
@@ -92,25 +103,27 @@ class WordResidual:
     arithmetic modulo 2**64 gives it exactly.
     """
 
-    def __init__(self, rates: IntegerRates) -> None:
+    def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
         self.step_bits = self.max_bits = min(rates.word_bits, MAX_SHIFT)
         self.denominators = np.array(rates.denominators, dtype=np.uint64)[:, None]
         self.words = rates.matrix(rates.flat_numerators(np.int64).view(np.uint64))
         rows = zip(rates.numerators, rates.denominators)
         self.rates = rates.matrix(np.array([a / d for row, d in rows for a in row]))
-        self.whole = _hollow(np.full((rates.size, rates.size), 2.0))
+        self.whole = _hollow(births[:, None] + births)
         self.remainders = np.zeros_like(self.whole, dtype=np.uint64)
         self.fractions = np.zeros_like(self.whole)
 
     def floats(self) -> np.ndarray:
         return self.whole + (self.fractions + self.fractions.T)
 
-    def update(self, shift: int, step: np.ndarray) -> None:
+    def update(self, shift: int, step: np.ndarray, births: np.ndarray | None) -> None:
         carry = np.rint(self.fractions * 2.0**shift - self.rates @ step)
         self.remainders <<= np.uint64(shift)
         self.remainders -= self.words @ step.astype(np.int64).view(np.uint64)
         self.remainders -= carry.astype(np.int64).view(np.uint64) * self.denominators
         self.fractions = _hollow(self.remainders).view(np.int64) / self.denominators.astype(float)
+        if births is not None:
+            carry += births[:, None]
         self.whole *= 2.0**shift
         self.whole += carry + carry.T
         _checked_peak(_hollow(self.whole))
@@ -134,12 +147,13 @@ class LongResidual:
     step_bits = MAX_SHIFT
     max_bits = 200
 
-    def __init__(self, rates: IntegerRates) -> None:
+    def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
         self.columns = rates.columns
         self.numerators = [np.array(row, dtype=object) for row in rates.numerators]
         self.denominators = np.array(rates.denominators, dtype=object)
         # Row i holds the pairs (i, j) with j > i.
-        self.scaled = [2 * self._scale(i) for i in range(rates.size - 1)]
+        whole = _integers(births)
+        self.scaled = [(whole[i + 1 :] + whole[i]) * self._scale(i) for i in range(rates.size - 1)]
 
     def _scale(self, i: int) -> np.ndarray:
         return self.denominators[i + 1 :] * self.denominators[i]
@@ -150,14 +164,13 @@ class LongResidual:
             upper[i, i + 1 :] = row / self._scale(i)
         return upper + upper.T
 
-    def update(self, shift: int, step: np.ndarray) -> None:
-        if largest_entry(step) < 2.0**62:
-            integers = step.astype(np.int64).astype(object)
-        else:
-            integers = np.frompyfunc(int, 1, 1)(step)
+    def update(self, shift: int, step: np.ndarray, births: np.ndarray | None) -> None:
+        integers = _integers(step)
         effect = np.empty_like(integers)
         for i, (columns, numerators) in enumerate(zip(self.columns, self.numerators)):
             effect[i] = numerators @ integers[columns]
+        if births is not None:
+            effect -= (_integers(births) * self.denominators)[:, None]
         for i, row in enumerate(self.scaled):
             self.scaled[i] = (row << shift) - (
                 effect[i, i + 1 :] * self.denominators[i + 1 :]

@@ -1,6 +1,6 @@
 """What the other packages ask of an explicit graph, exactly or to as many digits as were asked."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 
 from flint import fmpq
@@ -17,7 +17,6 @@ from exactsg.explicit.planning import refinement_seconds
 from exactsg.explicit.residuals import Stalled
 from exactsg.feedback import duration, note
 from exactsg.model.options import Model
-from exactsg.model.rules import WALK_OF
 from exactsg.structure.graph import Graph
 from exactsg.structure.pair_classes import PairClasses
 
@@ -26,11 +25,11 @@ def explicit_terms(
     graph: Graph, models: Sequence[Model], accuracy: Accuracy
 ) -> tuple[list[Terms], int | None]:
     """Each model's numerator and denominator, and the digits that they are good for."""
-    groups: dict[str, list[int]] = {}
+    groups: dict[Hashable, list[int]] = {}
     for number, model in enumerate(models):
-        groups.setdefault(WALK_OF[model.rule], []).append(number)
+        groups.setdefault(model.walk, []).append(number)
     solvers = {
-        walk: ExactSolver(PairEquations(graph, models[own[0]].rule)) for walk, own in groups.items()
+        walk: ExactSolver(PairEquations(graph, models[own[0]])) for walk, own in groups.items()
     }
     digits = accuracy.digits_within(sum(solver.exact_seconds for solver in solvers.values()))
     terms: dict[int, Terms] = {}
@@ -73,10 +72,12 @@ def _paired(sums: Sequence[Interval]) -> list[Terms]:
 
 
 def explicit_times(
-    graph: Graph, rule: str, accuracy: Accuracy
+    graph: Graph, model: Model | str, accuracy: Accuracy
 ) -> tuple[PairClasses, Sequence[Interval], int | None]:
     """The classes of pairs, the time of each, and the digits that those are good for."""
-    solver = ExactSolver(PairEquations(graph, rule))
+    solver = ExactSolver(
+        PairEquations(graph, Model(model, {}) if isinstance(model, str) else model)
+    )
     digits = accuracy.digits_within(solver.exact_seconds + solver.listing_seconds)
 
     def suffices(times: Sequence[Interval]) -> bool:
@@ -92,9 +93,11 @@ def explicit_times(
     return solver.equations.classes, times, digits
 
 
-def explicit_weigher(graph: Graph, rule: str) -> Callable[[SparseMatrix], fmpq]:
+def explicit_weigher(graph: Graph, model: Model | str) -> Callable[[SparseMatrix], fmpq]:
     """The function that gives Σ K_ij τ_ij, with reproductive values that add up to 1."""
-    solver = ExactSolver(PairEquations(graph, rule))
+    solver = ExactSolver(
+        PairEquations(graph, Model(model, {}) if isinstance(model, str) else model)
+    )
     times = Solution(solver.times(), solver.equations.walk.mass.total())
     return lambda kernel: times.combination(solver.equations.classes.fold(kernel))
 

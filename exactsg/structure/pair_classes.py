@@ -1,7 +1,7 @@
 """Classes of vertex pairs that must share a coalescence time, by colour refinement.
 
 Hashes propose the classes and an exact comparison confirms them. They are at least as coarse as
-the orbits of the graph's automorphisms.
+the orbits of the automorphisms that keep the rates and the right side.
 """
 
 from __future__ import annotations
@@ -83,9 +83,17 @@ def _numbered(keys: Sequence[Hashable]) -> list[int]:
     return [numbers.setdefault(key, len(numbers)) for key in keys]
 
 
-def _rate_kinds(generator: SparseMatrix) -> sparse.csr_array:
-    """The generator with each distinct rate replaced by a number, from 0."""
-    kinds = _numbered([(rate.p, rate.q) for row in generator.rows for rate in row.values()])
+def _rate_kinds(generator: SparseMatrix, births: Sequence[fmpq] | None) -> sparse.csr_array:
+    """The generator with each distinct rate replaced by a number, from 0.
+
+    A vertex's share of the right side goes with its diagonal entry, so classes respect it too.
+    """
+    kinds = _numbered(
+        [
+            (rate.p, rate.q, births[i] if births and i == j else None)
+            for (i, j), rate in generator.entries()
+        ]
+    )
     columns = [j for row in generator.rows for j in row]
     starts = np.cumsum([0, *map(len, generator.rows)])
     # Older versions of SciPy find shortest paths only with 32-bit positions.
@@ -97,9 +105,9 @@ def _with_data(matrix: sparse.csr_array, data: np.ndarray) -> sparse.csr_array:
     return sparse.csr_array((data, matrix.indices, matrix.indptr), matrix.shape)
 
 
-def vertex_colours(generator: SparseMatrix) -> np.ndarray:
+def vertex_colours(generator: SparseMatrix, births: Sequence[fmpq] | None = None) -> np.ndarray:
     """A cheap colouring of the vertices, from which to guess the number of classes of pairs."""
-    kinds = _rate_kinds(generator)
+    kinds = _rate_kinds(generator, births)
     mixer = _with_data(kinds, _mixed(kinds.data))
     colours = np.zeros(kinds.shape[0], dtype=np.intp)
     while True:
@@ -110,8 +118,8 @@ def vertex_colours(generator: SparseMatrix) -> np.ndarray:
         colours = refined
 
 
-def pair_classes(generator: SparseMatrix) -> PairClasses:
-    kinds = _rate_kinds(generator)
+def pair_classes(generator: SparseMatrix, births: Sequence[fmpq] | None = None) -> PairClasses:
+    kinds = _rate_kinds(generator, births)
     size = kinds.shape[0]
     upper = np.flatnonzero(np.triu(np.ones((size, size), dtype=bool), 1))
     mixer = _with_data(kinds, _mixed(kinds.data))

@@ -9,13 +9,14 @@ from oracle import GOODS, RULES, HeadOn, exact, random_graph, reference, shared,
 import exactsg
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.explicit import memory, planning, refinement
+from exactsg.explicit.eigenbasis import Eigenbasis
 from exactsg.explicit.enclosures import enclosed_times
 from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.exact import ExactSolver
 from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.residuals import FloatResidual, LongResidual, Stalled, WordResidual
 from exactsg.model.condition import kernels
-from exactsg.model.options import make_models
+from exactsg.model.options import make_model, make_models
 from exactsg.readers.sources import load_population
 
 
@@ -89,7 +90,7 @@ def test_every_method_equals_a_head_on_solve(name, rule, monkeypatch):
 @pytest.mark.parametrize("name", ["random", "many decimals", "spread over 10^12", "weak bridge"])
 @pytest.mark.parametrize("rule", ["im", "bd"])
 def test_hard_cases_refine_without_falling_back(name, rule):
-    equations = PairEquations(load_population(GRAPHS[name], weighted=True), rule)
+    equations = PairEquations(load_population(GRAPHS[name], weighted=True), make_model(rule, "pp"))
     tau = HeadOn(GRAPHS[name], rule).tau
     assert ExactSolver(equations).refined_times() == [
         tau[pair] for pair in equations.classes.examples()
@@ -100,7 +101,7 @@ def test_hard_cases_refine_without_falling_back(name, rule):
 @pytest.mark.parametrize("rule", ["db", "bd"])
 def test_the_error_bound_holds_after_every_round(kind, rule, monkeypatch):
     monkeypatch.setattr(refinement, "residual_kind", lambda *_: kind)
-    equations = PairEquations(load_population(GRAPHS["random"]), rule)
+    equations = PairEquations(load_population(GRAPHS["random"]), make_model(rule, "pp"))
     tau = HeadOn(GRAPHS["random"], rule).tau
     rounds = [
         list(zip(times, equations.classes.examples())) for times in enclosed_times(equations, 50)
@@ -114,23 +115,24 @@ def test_the_error_bound_holds_after_every_round(kind, rule, monkeypatch):
 def test_the_energy_is_enclosed_and_halves_the_rounds(kind, rule, monkeypatch):
     monkeypatch.setattr(refinement, "residual_kind", lambda *_: kind)
     graph = random_graph(2, 30)
-    equations, tau = PairEquations(load_population(graph), rule), HeadOn(graph, rule).tau
-    ExactSolver(equations).refined_times()
-    energy, shift, masses = (
-        equations.refinement.energy,
-        equations.refinement.shift,
-        equations.masses,
+    equations, tau = (
+        PairEquations(load_population(graph), make_model(rule, "pp")),
+        HeadOn(graph, rule).tau,
     )
+    run = equations.refinement([], for_fractions=True)
+    run.advance(100)
+    energy, masses = run.energy, equations.masses
     true = sum(2 * a * b * tau[i, j] for i, a in enumerate(masses) for j, b in enumerate(masses))
-    true *= energy.total_weight * 4**shift // sum(masses) ** 2
-    assert abs(true - energy.integer) <= energy.radius(equations.refinement.error())
-    assert shift < 1.4 * equations.determinant_bits
+    true *= energy.total_weight * 4**run.shift // sum(masses) ** 2
+    assert abs(true - energy.integer) <= energy.radius(run.error()) < true / 2**170
 
 
 def test_a_bad_proposal_never_becomes_an_answer(refining, monkeypatch):
-    monkeypatch.setattr(refinement.Eigenbasis, "__call__", lambda self, residual: residual * 7)
+    monkeypatch.setattr(Eigenbasis, "__call__", lambda self, residual: residual * 7)
     with pytest.raises(Stalled):
-        ExactSolver(PairEquations(load_population(GRAPHS["random"]), "db")).refined_times()
+        ExactSolver(
+            PairEquations(load_population(GRAPHS["random"]), make_model("db", "pp"))
+        ).refined_times()
     expected = HeadOn(GRAPHS["random"], "db").ratio("pp")
     assert exactsg.critical_ratio(GRAPHS["random"], "db").value == expected
 
@@ -146,7 +148,7 @@ def test_all_options_through_the_large_graph_matrices(rule, monkeypatch):
     graph = load_population(GRAPHS["weighted"], weighted=True)
     options = {"averaged": True, "discount": "1/3", "pool": "1/7", "scale": {0: 2}}
     models = make_models([rule], [*GOODS, "1=pf,*=fp"], **options)
-    classes = PairEquations(graph, rule).classes
+    classes = PairEquations(graph, make_model(rule, "pp")).classes
     for small, large in zip(kernels(models, graph), kernels(models, LimbGraph(graph, None))):
         assert classes.fold(small) == classes.fold(large)
     expected = exactsg.critical_ratios(graph, [rule], GOODS, **options)

@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from exactsg.algebra.enclosure import Enclosure
     from exactsg.algebra.numbers import NumberLike
+    from exactsg.api.amplification import Amplification, amplification, amplification_all
     from exactsg.api.arguments import GraphLike
     from exactsg.api.catalogue import describe_family, families
     from exactsg.api.checks import FormulaCheck, check_formula, check_formula_all
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "algebra.enclosure": "Enclosure",
     "algebra.numbers": "NumberLike",
+    "api.amplification": "Amplification amplification amplification_all",
     "api.arguments": "GraphLike",
     "api.catalogue": "describe_family families",
     "api.checks": "FormulaCheck check_formula check_formula_all",
@@ -66,6 +68,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Amplification",
     "Census",
     "ClosedForm",
     "CoalescenceTimes",
@@ -81,6 +84,8 @@ __all__ = [
     "ReplacementRule",
     "Threshold",
     "Welfare",
+    "amplification",
+    "amplification_all",
     "check_formula",
     "check_formula_all",
     "coalescence_times",

@@ -7,6 +7,7 @@ import sympy
 from flint import fmpq, fmpz
 
 from exactsg.algebra.enclosure import decimal_text
+from exactsg.algebra.latex_names import latex_formula
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import RationalFunction, Scalar, factorize
 from exactsg.algebra.roots import Root
@@ -110,6 +111,6 @@ def latex_text(value: sympy.Expr) -> str:
     if value is sympy.nan:
         return r"\text{undefined}"
     if not isinstance(value, sympy.Rational):
-        return str(sympy.latex(value))
+        return latex_formula(value)
     top, _, bottom = whole_text(abs(value)).partition("/")
     return "-" * (value.p < 0) + (rf"\frac{{{top}}}{{{bottom}}}" if bottom else top)

@@ -7,10 +7,11 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
+from exactsg.algebra.numbers import NumberLike
 from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.feedback import option
-from exactsg.model.options import Good, Model, ModelOptions, make_models
+from exactsg.model.options import ByClass, Good, Model, ModelOptions, make_models
 from exactsg.readers.sources import GraphOptions, load_graph_or_family, load_population
 from exactsg.structure.family import Family, parse_settings
 from exactsg.structure.graph import Graph
@@ -41,6 +42,12 @@ GraphLike = (
     str | os.PathLike[str] | OpenFile | Network | Table | Graph | Iterable[Sequence[Hashable]]
 )
 """A file, a name such as "karate" or "star:N=10", a graph object, a matrix, or a list of edges."""
+
+
+Vertex = Hashable
+Rates = ByClass | os.PathLike[str] | None
+Gifts = Table | Iterable[Iterable[NumberLike]] | Mapping
+"""A matrix in the order of the vertices, or a mapping from pairs (giver, taker) to amounts."""
 
 
 class UnknownOptionError(InputError, TypeError):
@@ -93,10 +100,14 @@ class Request:
         quantity = given.get("quantity", "ratio")
         rules = [given["rule"]] if "rule" in given else given["rules"]
         goods: Iterable[Good] | None = [given["good"]] if "good" in given else given.get("goods")
-        if "goods" not in given or quantity == "sigma":
+        if quantity == "amplification" and goods not in (None, ["pp"]):
+            raise InputError(f"constant selection needs no good; leave out {option('good')}")
+        if "goods" not in given or quantity in ("sigma", "amplification"):
             goods = goods or ["pp"]
         options = cast(ModelOptions, self._among(ModelOptions.__annotations__))
         models = make_models(rules, goods, parameters_of(population), **options)
-        if "quantity" not in given:
-            return models
-        return [model.asking(quantity, given.get("benefit_to_cost")) for model in models]
+        if "quantity" in given:
+            models = [model.asking(quantity, given.get("benefit_to_cost")) for model in models]
+        for model in models if population.is_one_way else ():
+            model.check_one_way()
+        return models

@@ -8,10 +8,10 @@ import sympy
 from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy, whole_text
 from exactsg.api import records
-from exactsg.api.arguments import Request, public
+from exactsg.api.arguments import Rates, Request, Vertex, public
 from exactsg.api.closed_forms import ClosedForm, closed_forms
 from exactsg.api.records import Record
-from exactsg.model.options import ByClass, Good, Quantity
+from exactsg.model.options import UNIFORM, ByClass, Good, Quantity
 from exactsg.readers.family_sources import FamilyLike
 from exactsg.symbolic.derivation import Settings
 from exactsg.symbolic.referee import first_failure, read_claim
@@ -99,6 +99,9 @@ def check_formula(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
 ) -> FormulaCheck:
     """Decide whether `formula`, as text or a SymPy expression, is the family's closed form.
 
@@ -128,6 +131,9 @@ def check_formula_all(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
 ) -> list[FormulaCheck]:
     """`check_formula` for every rule with every good, solving each walk once.
 

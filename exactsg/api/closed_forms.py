@@ -14,10 +14,10 @@ from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
 from exactsg.api import records
-from exactsg.api.arguments import Request, public
+from exactsg.api.arguments import Rates, Request, Vertex, public
 from exactsg.api.records import Record
 from exactsg.api.results import DIRECTIONS, symbol_of
-from exactsg.model.options import ByClass, Good, Quantity
+from exactsg.model.options import UNIFORM, ByClass, Good, Quantity
 from exactsg.readers.family_sources import FamilyLike, split_family
 from exactsg.structure.family import parse_settings
 from exactsg.symbolic.asymptotics import Expansion, expand
@@ -174,6 +174,9 @@ def derive_all(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
 ) -> list[ClosedForm]:
     """`derive` for every rule with every good, solving each walk once.
 
@@ -197,6 +200,9 @@ def derive(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
 ) -> ClosedForm:
     """The critical ratio (b/c)* of a family, derived from its description alone.
 

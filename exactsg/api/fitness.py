@@ -1,6 +1,6 @@
 """Two ways to keep the books of selection: by the vertex affected, and by the one that acts."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,11 +10,11 @@ from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.rational_function import Scalar
 from exactsg.algebra.symbolic import latex_text, linear_text, short_text, to_sympy
-from exactsg.api.arguments import GraphLike, Request, public
+from exactsg.api.arguments import GraphLike, Rates, Request, Vertex, public
 from exactsg.errors import InputError
 from exactsg.model.condition import unconditional_terms
 from exactsg.model.goods import exchange
-from exactsg.model.options import ByClass, Good
+from exactsg.model.options import UNIFORM, ByClass, Good
 from exactsg.model.rules import ancestral_walk, competition
 from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.graph import Graph
@@ -53,11 +53,20 @@ def fitness_effects(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    interaction: GraphLike | None = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
 ) -> FitnessEffects:
     """Inclusive and neighbour-modulated fitness effects, on a graph or a family.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -13,13 +13,13 @@ from exactsg.algebra.numbers import NumberLike, to_rational
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.symbolic import linear_text, to_sympy, whole_text
 from exactsg.api import records
-from exactsg.api.arguments import GraphLike, Request, public
+from exactsg.api.arguments import Gifts, GraphLike, Rates, Request, Vertex, public
 from exactsg.api.records import Record
 from exactsg.chain.lumped import Chain, chains_for
 from exactsg.chain.weak import Slopes
 from exactsg.errors import InputError
 from exactsg.feedback import option, progress
-from exactsg.model.options import ByClass, Good, Model
+from exactsg.model.options import UNIFORM, ByClass, Good, Model
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.structure.members import fixed_values
@@ -160,11 +160,22 @@ def fixation(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    interaction: GraphLike | None = None,
+    benefits: Gifts | None = None,
+    costs: Gifts | None = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
 ) -> Fixation:
     """ρ_A and ρ_B of one mutant at a random vertex, with fecundity exp(δ·payoff).
 
@@ -194,11 +205,22 @@ def fixation_all(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    interaction: GraphLike | None = None,
+    benefits: Gifts | None = None,
+    costs: Gifts | None = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
 ) -> list[Fixation]:
     """`fixation` for every rule with every good, sharing the chain's states.
 

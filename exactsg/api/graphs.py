@@ -1,5 +1,6 @@
 """Graphs as the other functions read them."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import networkx as nx
@@ -17,6 +18,11 @@ def read_graph(
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
 ) -> nx.Graph:
     """Read a graph as every command does, and give it as a connected NetworkX graph.
 
@@ -33,8 +39,10 @@ def read_graph(
     Fraction(1, 10)
     """
     graph = explicit_graph(Request(locals() | {"graph": source}).population())
-    edges = [(i, j, weight) for (i, j), weight in graph.weights.entries() if i < j]
-    keep = bool(weighted or weight_name) or any(weight != 1 for *_, weight in edges)
+    edges = [(i, j, weight) for (i, j), weight in graph.weights.entries() if i <= j]
+    keep = bool(weighted or weight_name or repeats == "add") or any(
+        weight != 1 for *_, weight in edges
+    )
     result = nx.Graph(exactsg_weighted=True) if keep else nx.Graph()
     result.add_nodes_from(graph.labels)
     for i, j, weight in edges:

@@ -5,14 +5,19 @@ from collections.abc import Iterable, Mapping, Sequence
 import sympy
 
 from exactsg.algebra.enclosure import Enclosure
-from exactsg.algebra.symbolic import whole_text
+from exactsg.algebra.symbolic import approximate_text, whole_text
 from exactsg.symbolic.asymptotics import Expansion
 from exactsg.symbolic.exceptional_members import Exceptional
 from exactsg.symbolic.sign_regions import KINDS, SignRegions
 
 Record = dict[str, str | int | bool | Sequence | Mapping | None]
 
-QUANTITY_KEYS = {"ratio": "ratio", "sigma": "sigma", "discount": "critical_discount"}
+QUANTITY_KEYS = {
+    "ratio": "ratio",
+    "sigma": "sigma",
+    "discount": "critical_discount",
+    "amplification": "amplification",
+}
 
 
 def formula(value: sympy.Expr | None) -> str | None:
@@ -27,6 +32,10 @@ def number(key: str, value: sympy.Expr | Enclosure | None, prefix: str = "") -> 
     if isinstance(value, Enclosure):
         return {f"{prefix}lower": value.lower, f"{prefix}upper": value.upper}
     return {key: None if value is None else whole_text(value)}
+
+
+def decimal(value: sympy.Expr | Enclosure) -> Record:
+    return {"decimal": approximate_text(value, 15)} if isinstance(value, sympy.Rational) else {}
 
 
 def exceptions(listed: Iterable[Exceptional]) -> list[Record]:

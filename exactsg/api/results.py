@@ -8,7 +8,7 @@ import sympy
 from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.numbers import sign
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.symbolic import approximate_text, latex_text, short_text, to_sympy, whole_text
+from exactsg.algebra.symbolic import latex_text, short_text, to_sympy, whole_text
 from exactsg.api import records
 from exactsg.api.records import Record
 from exactsg.model.options import Model
@@ -16,8 +16,13 @@ from exactsg.model.options import Model
 Direction = Literal["above", "below", "none"]
 DIRECTIONS: dict[int, Direction] = {1: "above", -1: "below", 0: "none"}
 
-SYMBOLS = {"ratio": "(b/c)*", "sigma": "σ", "discount": "λ*"}
-LATEX_SYMBOLS = {"ratio": r"(b/c)^{*}", "sigma": r"\sigma", "discount": r"\lambda^{*}"}
+SYMBOLS = {"ratio": "(b/c)*", "sigma": "σ", "discount": "λ*", "amplification": "amplification"}
+LATEX_SYMBOLS = {
+    "ratio": r"(b/c)^{*}",
+    "sigma": r"\sigma",
+    "discount": r"\lambda^{*}",
+    "amplification": r"\mathrm{amplification}",
+}
 
 
 def symbol_of(model: Model, latex: bool = False) -> str:
@@ -34,8 +39,19 @@ def value_latex(value: sympy.Expr | Enclosure) -> str:
     return rf"\in {value.latex()}" if isinstance(value, Enclosure) else f"= {latex_text(value)}"
 
 
+class Number:
+    """A result whose `value` goes into NumPy and plots through `float`."""
+
+    def __float__(self) -> float:
+        return float(self.value)  # type: ignore[attr-defined]
+
+    def _sympy_(self) -> NoReturn:
+        # SymPy would otherwise round anything that has a `__float__`.
+        raise sympy.SympifyError("a result is not a number; use its `value`")
+
+
 @dataclass(frozen=True, repr=False)
-class Threshold:
+class Threshold(Number):
     """A critical value on one graph.
 
     `value` is a SymPy rational, `oo` (the benefit term is 0), `nan` (both terms are), or an
@@ -59,18 +75,10 @@ class Threshold:
         key = records.QUANTITY_KEYS[self._model.quantity]
         record: Record = {"rule": self.rule, "good": self.good, **records.number(key, self.value)}
         record |= {"direction": self.direction, "meaning": self.meaning}
-        if isinstance(self.value, sympy.Rational):
-            record["decimal"] = approximate_text(self.value, 15)
+        record |= records.decimal(self.value)
         if self.cost is not None:
             record |= {"cost": whole_text(self.cost), "benefit": whole_text(self.benefit)}
         return record
-
-    def __float__(self) -> float:
-        return float(self.value)
-
-    def _sympy_(self) -> NoReturn:
-        # SymPy would otherwise round anything that has a `__float__`.
-        raise sympy.SympifyError("a threshold is not a number; use its `value`")
 
     def __repr__(self) -> str:
         return (

@@ -2,37 +2,18 @@
 
 from collections.abc import Iterable, Sequence
 
-from exactsg.algebra.enclosure import Interval
 from exactsg.algebra.numbers import NumberLike
-from exactsg.api.arguments import GraphLike, Request, public
+from exactsg.api.arguments import Gifts, GraphLike, Rates, Request, Vertex, public
 from exactsg.api.results import Threshold, make_threshold
-from exactsg.explicit.accuracy import Accuracy, Terms
-from exactsg.model.options import ByClass, Good, Model, Quantity
-from exactsg.structure.family import Family
-from exactsg.structure.graph import Graph
-from exactsg.structure.members import counts, fixed_values
-from exactsg.symbolic.reduced import ReducedSolver
-
-
-def on_population(population: Graph | Family, models: Iterable[Model]) -> list[Model]:
-    """The models with a member's parameters put in, which must leave no symbol."""
-    return [m.numeric(fixed_values(population)) for m in models]
-
-
-def solve_terms(
-    population: Graph | Family, models: Sequence[Model], accuracy: Accuracy
-) -> tuple[list[Terms], int | None]:
-    """Each model's numerator and denominator, and the digits that they are good for."""
-    if isinstance(population, Family):
-        exact = ReducedSolver(population).terms(models)
-        return [(Interval.around(a), Interval.around(b)) for a, b in exact], accuracy.digits
-    # NumPy and SciPy are loaded only once there is an explicit graph to solve.
-    from exactsg.explicit.terms import explicit_terms
-
-    return explicit_terms(population, models, accuracy)
+from exactsg.api.solving import on_population, solve_terms
+from exactsg.errors import InputError
+from exactsg.model.options import UNIFORM, ByClass, Good, Quantity
+from exactsg.structure.members import counts
 
 
 def _thresholds(request: Request) -> list[Threshold]:
+    if request.arguments.get("quantity") == "amplification":
+        raise InputError("amplification is no threshold; call `amplification` for it")
     population = request.population()
     models = on_population(population, request.models(population))
     terms, digits = solve_terms(population, models, request.accuracy)
@@ -51,11 +32,22 @@ def critical_ratio(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    interaction: GraphLike | None = None,
+    benefits: Gifts | None = None,
+    costs: Gifts | None = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
     exact: bool = False,
     digits: int | None = None,
 ) -> Threshold:
@@ -70,8 +62,14 @@ def critical_ratio(
     rule : "pc", "db", "im" or "bd", or a name such as "death-birth" or "fermi"
     good : "pp", "ff", "pf", "fp", "pgg-game", "pgg-player", "random", or a mapping from
         vertices or classes to those, with "*" for the rest
-    averaged, discount, pool, scale, printed_reciprocity : the model's options
-    weighted, weight_name, largest_component, undirected, input_format : as in `read_graph`
+    averaged, averaged_per_game : divide each payoff by the degree, or by the number of games
+    discount, printed_reciprocity : the chance λ of another round, and the paper's formula for it
+    pool, scale : the share θ that all divide, and a factor on some producers' goods
+    initial : where the mutant appears: "uniform", "temperature", or a vertex or class
+    rates : how often each vertex updates: "degree", "1/degree", a file, or a mapping
+    interaction : another graph on the same vertices, along which the goods flow
+    benefits, costs : in place of a good, what i gives to j and pays for that, as matrices
+    weighted to keep_loops : as in `read_graph`
     exact, digits : ask for the fraction, or for so many proven digits; with neither, the
         fraction if it takes less than about a minute, and 15 digits otherwise
 
@@ -97,11 +95,22 @@ def critical_ratios(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    interaction: GraphLike | None = None,
+    benefits: Gifts | None = None,
+    costs: Gifts | None = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
     exact: bool = False,
     digits: int | None = None,
 ) -> list[Threshold]:
@@ -125,11 +134,22 @@ def structure_coefficient(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    interaction: GraphLike | None = None,
+    benefits: Gifts | None = None,
+    costs: Gifts | None = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
     exact: bool = False,
     digits: int | None = None,
 ) -> Threshold:
@@ -156,11 +176,22 @@ def critical_discount(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    interaction: GraphLike | None = None,
+    benefits: Gifts | None = None,
+    costs: Gifts | None = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
     exact: bool = False,
     digits: int | None = None,
 ) -> Threshold:

@@ -13,12 +13,12 @@ from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.algebra.typeset import escape_latex
 from exactsg.api import records
-from exactsg.api.arguments import GraphLike, Request, public
+from exactsg.api.arguments import GraphLike, Rates, Request, Vertex, public
 from exactsg.api.records import Record
 from exactsg.api.results import value_latex, value_text
 from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy
-from exactsg.model.options import Model
+from exactsg.model.options import UNIFORM, Model
 from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
@@ -188,11 +188,18 @@ def coalescence_times(
     rule: str = "pc",
     *,
     set: Settings = None,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
     exact: bool = False,
     digits: int | None = None,
 ) -> CoalescenceTimes:
@@ -217,11 +224,18 @@ def coalescence_times_all(
     rules: Iterable[str] | None = None,
     *,
     set: Settings = None,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
     exact: bool = False,
     digits: int | None = None,
 ) -> list[CoalescenceTimes]:

@@ -14,18 +14,18 @@ from exactsg.algebra.numbers import NumberLike, to_rational
 from exactsg.algebra.rational_function import Scalar, variable
 from exactsg.algebra.symbolic import latex_text, short_text, whole_text
 from exactsg.api import records
-from exactsg.api.arguments import GraphLike, Request, public
+from exactsg.api.arguments import GraphLike, Rates, Request, Vertex, public
 from exactsg.api.records import Record
-from exactsg.api.thresholds import on_population, solve_terms
+from exactsg.api.solving import on_population, solve_terms, until_decided
 from exactsg.errors import InputError
-from exactsg.explicit.accuracy import Accuracy, Terms
+from exactsg.explicit.accuracy import Terms
 from exactsg.feedback import option
-from exactsg.model.options import ByClass, Good, Model
+from exactsg.model.options import UNIFORM, ByClass, Good, Model
 from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.symbolic.derivation import Settings, free_symbols
-from exactsg.symbolic.harm import Payoff, Undecided, judge_welfare
+from exactsg.symbolic.harm import Payoff, judge_welfare
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,21 +131,12 @@ def _welfare(request: Request, ratio: NumberLike | None) -> list[Welfare]:
         return [_report(population, model, [given], None) for model in models]
 
     terms, digits = solve_terms(population, models, request.accuracy)
-    reports = []
-    for model, own in zip(models, terms):
-        for finer in (
-            Accuracy(digits=min(10_000, 3 * (digits or 1) + 20)),
-            Accuracy(exact=True),
-            None,
-        ):
-            try:
-                report = _report(population, model, _critical_ends(own), digits)
-                reports.append(replace(report, at_critical_ratio=True))
-                break
-            except Undecided:
-                assert finer is not None
-                own = solve_terms(population, [model], finer)[0][0]
-    return reports
+
+    def judge(model: Model, terms: Terms) -> Welfare:
+        report = _report(population, model, _critical_ends(terms), digits)
+        return replace(report, at_critical_ratio=True)
+
+    return [until_decided(judge, population, *own, digits) for own in zip(models, terms)]
 
 
 def _given_ratio(ratio: object, population: Graph | Family) -> Scalar:
@@ -173,11 +164,20 @@ def welfare(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    interaction: GraphLike | None = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
     exact: bool = False,
     digits: int | None = None,
 ) -> Welfare:
@@ -209,11 +209,20 @@ def welfare_all(
     pool: NumberLike = 0,
     scale: ByClass | None = None,
     printed_reciprocity: bool = False,
+    averaged_per_game: bool = False,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    interaction: GraphLike | None = None,
     weighted: bool | None = None,
     weight_name: str | int | None = None,
     largest_component: bool = False,
     undirected: bool = False,
     input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
     exact: bool = False,
     digits: int | None = None,
 ) -> list[Welfare]:

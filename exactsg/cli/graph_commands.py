@@ -8,6 +8,8 @@ from exactsg.cli.options import (
     EitherArgument,
     Format,
     GraphArgument,
+    Initial,
+    Interaction,
     Json,
     Plot,
     Precision,
@@ -16,11 +18,12 @@ from exactsg.cli.options import (
     Rules,
     Settings,
     Span,
+    UpdateRates,
     joined,
-    split_list,
     text,
 )
 from exactsg.cli.terminal import Output
+from exactsg.errors import InputError
 
 
 def ratio(
@@ -29,13 +32,19 @@ def ratio(
     reading: Reading,
     precision: Precision,
     question: Question,
+    interaction: Interaction = None,
     format: Format = None,
     as_json: Json = False,
 ) -> None:
     """The critical ratio (b/c)* on one graph: exact, or to proven digits."""
     output = Output(as_json, format)
-    options = cases.options() | question.options() | vars(reading) | vars(precision)
-    output.show(exactsg.critical_ratios(graph, **options))
+    asked, options = question.options(), cases.options() | vars(reading) | vars(precision)
+    if not question.amplification:
+        output.show(exactsg.critical_ratios(graph, interaction=interaction, **asked, **options))
+    elif interaction or cases.options().keys() - {"rules", "initial", "rates"}:
+        raise InputError("constant selection has no goods; leave out the options on payoffs")
+    else:
+        output.show(exactsg.amplification_all(graph, **options))
 
 
 def tau(
@@ -44,13 +53,13 @@ def tau(
     precision: Precision,
     rule: Rules = None,
     settings: Settings = None,
+    initial: Initial = None,
+    rates: UpdateRates = None,
     as_json: Json = False,
 ) -> None:
     """Coalescence times, one for each class of pairs."""
-    options = vars(reading) | vars(precision)
-    Output(as_json).show(
-        exactsg.coalescence_times_all(graph, split_list(rule), set=joined(settings), **options)
-    )
+    options = Cases(rule, initial=initial, rates=rates).options() | vars(reading) | vars(precision)
+    Output(as_json).show(exactsg.coalescence_times_all(graph, set=joined(settings), **options))
 
 
 def fixation(
@@ -63,6 +72,7 @@ def fixation(
     c: Annotated[str | None, text("The cost. [default: 1]", "C", "--c")] = None,
     delta: Annotated[str, text("The selection strength. [default: 0]", "DELTA")] = "0",
     digits: Annotated[int, text("Proven digits. [default: 15]", "D")] = 15,
+    interaction: Interaction = None,
     plot: Plot = None,
     span: Span = None,
     as_json: Json = False,
@@ -70,7 +80,11 @@ def fixation(
     """Fixation probabilities at any selection strength, from the full Markov chain."""
     output = Output(as_json, picture=plot, span=span)
     options = cases.options() | vars(reading)
-    output.show(exactsg.fixation_all(graph, b=b, c=c, delta=delta, digits=digits, **options))
+    output.show(
+        exactsg.fixation_all(
+            graph, b=b, c=c, delta=delta, digits=digits, interaction=interaction, **options
+        )
+    )
 
 
 def welfare(
@@ -84,6 +98,7 @@ def welfare(
     b: Annotated[str | None, text("With --c, another way to give b/c.", "B", "--b")] = None,
     c: Annotated[str | None, text("The cost. [default: 1]", "C", "--c")] = None,
     settings: Settings = None,
+    interaction: Interaction = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -92,6 +107,12 @@ def welfare(
     options = cases.options() | vars(reading) | vars(precision)
     output.show(
         exactsg.welfare_all(
-            graph, benefit_to_cost=benefit_to_cost, b=b, c=c, set=joined(settings), **options
+            graph,
+            benefit_to_cost=benefit_to_cost,
+            b=b,
+            c=c,
+            set=joined(settings),
+            interaction=interaction,
+            **options,
         )
     )

@@ -29,10 +29,26 @@ EitherArgument = Annotated[
     str, Argument(metavar="GRAPH|FAMILY", help=f"{_GRAPHS}; or a {_FAMILIES}.")
 ]
 Rules = Annotated[
-    list[str] | None, text("pc, db, im or bd; repeatable. [default: pc, db, im]", "RULE", "--rule")
+    list[str] | None,
+    text(
+        "pc, db, im or bd, or as in death-birth; repeatable. [default: pc, db, im]",
+        "RULE",
+        "--rule",
+    ),
 ]
 Settings = Annotated[
     list[str] | None, text("Fix a parameter, as in m=6 or m=2n; repeatable.", "NAME=VALUE", "--set")
+]
+Initial = Annotated[
+    str | None,
+    text("Where the mutant appears: uniform, temperature, or a vertex or class.", "WHERE"),
+]
+UpdateRates = Annotated[
+    list[str] | None,
+    text("How often each updates: degree, 1/degree, a file, or as in hub=2,*=1.", "RATES"),
+]
+Interaction = Annotated[
+    str | None, text("Goods flow on this graph instead; it may be directed.", "GRAPH")
 ]
 Json = Annotated[bool, flag("--json", "Print one JSON object.")]
 Plot = Annotated[Path | None, text("Also draw a picture: .png, .svg or .pdf.", "FILE")]
@@ -73,9 +89,19 @@ class Cases:
         bool, flag("--printed-reciprocity", "Use the paper's formula, wrong for 0 < λ < 1.")
     ] = False
 
+    averaged_per_game: Annotated[
+        bool, flag("--averaged-per-game", "Divide the public goods games' payoffs by degree + 1.")
+    ] = False
+    initial: Initial = None
+    rates: UpdateRates = None
+
     def options(self) -> dict[str, Any]:
-        own: dict[str, Any] = vars(self) | {"scale": joined(self.scale)}
-        return {"rules": split_list(own.pop("rule")), "goods": split_list(own.pop("good")), **own}
+        """The keywords of the options that were given."""
+        usual = vars(Cases())
+        own = {name: value for name, value in vars(self).items() if value != usual[name]}
+        own |= {name: split_list(own[name]) for name in own.keys() & {"rule", "good"}}
+        own |= {name: joined(own[name]) for name in own.keys() & {"scale", "rates"}}
+        return {name + "s" * (name in ("rule", "good")): value for name, value in own.items()}
 
 
 @dataclass
@@ -85,11 +111,19 @@ class Question:
         str | None, text("The discount λ* at which this b/c is critical.", "B/C")
     ] = None
 
+    amplification: Annotated[
+        bool, flag("--amplification", "Constant selection: does the graph amplify it?")
+    ] = False
+
     def options(self) -> dict[str, Any]:
-        asked = {"sigma": self.sigma, "discount": self.critical_discount is not None}
+        asked = {
+            "sigma": self.sigma,
+            "discount": self.critical_discount is not None,
+            "amplification": self.amplification,
+        }
         quantity, *others = [name for name, wanted in asked.items() if wanted] or ["ratio"]
         if others:
-            raise InputError("--sigma and --critical-discount ask for different things; choose one")
+            raise InputError("choose one of --sigma, --critical-discount and --amplification")
         return {"quantity": quantity, "benefit_to_cost": self.critical_discount}
 
 
@@ -104,8 +138,22 @@ class Reading:
     ] = False
     undirected: Annotated[bool, flag("--undirected", "Ignore the edges' directions.")] = False
     input_format: Annotated[
-        str | None, text("edgelist, matrix, graph6, sparse6, mtx, gml, graphml or pajek.", "FORMAT")
+        str | None,
+        text("If the content does not show it: edgelist, matrix, adjlist, ...", "FORMAT"),
     ] = None
+    columns: Annotated[
+        str | None, text("The two columns that hold an edge's ends, by number or name.", "A,B")
+    ] = None
+    repeats: Annotated[
+        str | None, text("add: repeated rows add up to a weight. [default: merge]", "HOW")
+    ] = None
+    variable: Annotated[
+        str | None, text("Which matrix or relation, if the file holds several.", "NAME")
+    ] = None
+    sheet: Annotated[
+        str | None, text("Which sheet of an Excel file, by name or number.", "NAME")
+    ] = None
+    keep_loops: Annotated[bool, flag("--keep-loops", "Keep self-loops.")] = False
 
 
 @dataclass

@@ -86,6 +86,10 @@ class Model:
         return [] if isinstance(self.rates, str) else list(self.rates.values())
 
     @property
+    def has_effective_size(self) -> bool:
+        return (self.quantity, self.rule, self.initial) == ("amplification", "db", UNIFORM)
+
+    @property
     def has_games(self) -> bool:
         return any(good in _GAMES for good in self.goods.values())
 

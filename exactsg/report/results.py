@@ -65,14 +65,14 @@ def write_results(
     if format == "json":
         return _json(
             _envelope(items),
-            (item.as_dict() if kind != "Finding" else vars(item) for item in items),
+            (item.as_dict() for item in items),
         )
     if format is None:
         return _lines(text.SUMMARIES[kind](items))
-    if kind != "Threshold":
+    if kind not in text.IN_FULL:
         raise InputError(f"these results have no {format} form; leave out {option('format')}")
     document = new_document(format)
-    text.thresholds_in_full(document, items)
+    text.IN_FULL[kind](document, items)
     return document.render()
 
 

@@ -20,9 +20,14 @@ from exactsg.report.wording import (
     parameter_ranges,
     payoff_options,
     subject_of,
+    walk_options,
 )
 
 if TYPE_CHECKING:
+    import sympy
+
+    from exactsg.algebra.enclosure import Enclosure
+    from exactsg.api.amplification import Amplification
     from exactsg.api.catalogue import FamilyDescription
     from exactsg.api.checks import FormulaCheck
     from exactsg.api.closed_forms import ClosedForm
@@ -37,7 +42,7 @@ if TYPE_CHECKING:
 _LISTED = 12
 
 
-def _headline(result: Threshold | Fixation | Welfare) -> str:
+def _headline(result: Threshold | Amplification | Fixation | Welfare) -> str:
     return f"{subject_of(result)[0]}; {payoff_options(model_of(result))}"
 
 
@@ -46,6 +51,28 @@ def thresholds(results: Sequence[Threshold]) -> Iterator[str]:
     names = aligned_columns([(r.rule.upper(), r.good, symbol_of(model_of(r))) for r in results])
     for name, result in zip(names, results):
         yield f"{name} {value_text(result.value)}; {result.meaning}"
+
+
+def amplifications(results: Sequence[Amplification]) -> Iterator[str]:
+    yield _headline(results[0])
+    for result in results:
+        yield f"\n{result.rule.upper()}: {result.meaning}"
+        yield from (f"  {name} {value_text(value)}" for name, value in _constant_selection(result))
+
+
+def _constant_selection(result: Amplification) -> Iterator[tuple[str, sympy.Expr | Enclosure]]:
+    for name in ("amplification", "neutral", "slope", "effective_size"):
+        if (value := getattr(result, name)) is not None:
+            yield name.replace("_", " "), value
+
+
+def amplifications_in_full(document: Document, results: Sequence[Amplification]) -> None:
+    document.heading(1, _headline(results[0]))
+    for result in results:
+        document.heading(2, result.rule.upper())
+        for name, value in _constant_selection(result):
+            document.equation((name, rf"\text{{{name}}}"), value)
+        document.prose(f"{result.meaning.capitalize()}.")
 
 
 def thresholds_in_full(document: Document, results: Sequence[Threshold]) -> None:
@@ -59,7 +86,7 @@ def thresholds_in_full(document: Document, results: Sequence[Threshold]) -> None
 
 
 def times(results: Sequence[CoalescenceTimes]) -> Iterator[str]:
-    yield subject_of(results[0])[0]
+    yield "; ".join([subject_of(results[0])[0], *walk_options(model_of(results[0]))])
     for walk in dict.fromkeys(WALK_OF[result.rule] for result in results):
         sharing = [result for result in results if WALK_OF[result.rule] == walk]
         yield from _times(sharing[0], [result.rule for result in sharing])
@@ -207,10 +234,15 @@ def families(known: Sequence[FamilyDescription]) -> Iterator[str]:
 # By name, since importing every kind of result would load every solver.
 SUMMARIES: dict[str, Callable[..., Iterator[str]]] = {
     "Threshold": thresholds,
+    "Amplification": amplifications,
     "CoalescenceTimes": times,
     "FormulaCheck": formula_checks,
     "Fixation": fixations,
     "Welfare": welfare,
     "Finding": ledger,
     "FamilyDescription": families,
+}
+IN_FULL: dict[str, Callable[..., None]] = {
+    "Threshold": thresholds_in_full,
+    "Amplification": amplifications_in_full,
 }

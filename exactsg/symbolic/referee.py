@@ -9,6 +9,7 @@ from flint import fmpq
 
 from exactsg.algebra.domain import points
 from exactsg.algebra.formula import parse_formula
+from exactsg.algebra.pasted import pasted_formula
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import degrees, substitute
 from exactsg.errors import InputError
@@ -17,8 +18,6 @@ from exactsg.symbolic.derivation import Case
 _MAX_POINTS = 20_000
 _SPARE_VALUES = 30
 _INFINITY = re.compile(r"[$\s+]*(?:inf|infinity|z?oo|∞|\\infty)[$\s]*", re.I)
-_WRAPPER = re.compile(r"\\(?:begin|end|label|tag)\{[^{}]{0,80}\}")
-_CASE_LABEL = re.compile(r"&\s*\\text(?:rm)?\{[^{}]{0,80}\}")
 
 
 class Failure(NamedTuple):
@@ -29,10 +28,7 @@ class Failure(NamedTuple):
 
 def read_claim(text: str, case: Case) -> Quotient:
     """The right-hand side of what was pasted, without the punctuation that follows it."""
-    if text.count("=") > 1:
-        raise InputError("the formula has several = signs; give one right-hand side")
-    body = _CASE_LABEL.sub("", _WRAPPER.sub("", text)).rpartition("=")[2]
-    body = body.rstrip(" \t\r\n$.,;\\")
+    body = pasted_formula(text)
     if _INFINITY.fullmatch(body) and body.strip() not in case.domain:
         return Quotient.of(fmpq(1), fmpq(0))
     value = parse_formula(body, [*case.domain, *case.family.fixed])

@@ -6,7 +6,7 @@ import sympy
 from oracle import GOODS, random_graph, shared, small_fraction
 
 import exactsg
-from exactsg.explicit.solver import WalkSolver
+from exactsg.explicit.exact import ExactSolver
 
 
 @pytest.mark.parametrize("good", GOODS[:4])
@@ -77,7 +77,7 @@ def test_counts_are_exact_when_the_ratio_is_only_enclosed(monkeypatch):
     graph = nx.star_graph(7)
     graph.add_edges_from([(1, 2), (2, 8), (3, 9)])
     expected = exactsg.welfare(graph, "pc", "ff")
-    monkeypatch.setattr(WalkSolver, "exact_seconds", 9.0)
+    monkeypatch.setattr(ExactSolver, "exact_seconds", 9.0)
     found = exactsg.welfare(graph, "pc", "ff", digits=1)
     assert (found.harmed, found.half_wealth) == (expected.harmed, expected.half_wealth)
     assert expected.pool_threshold in found.pool_threshold

@@ -1,0 +1,172 @@
+"""Constant selection: does a graph amplify a mutant's advantage, or suppress it?"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import sympy
+from flint import fmpq
+
+from exactsg.algebra.enclosure import Enclosure, Interval
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.api import records
+from exactsg.api.arguments import GraphLike, Rates, Request, Vertex, public
+from exactsg.api.records import Record
+from exactsg.api.results import Number, value_latex, value_text
+from exactsg.api.solving import on_population, solve_terms, until_decided
+from exactsg.explicit.accuracy import Terms
+from exactsg.model.condition import neutral_fixation
+from exactsg.model.options import UNIFORM, Model
+from exactsg.model.rules import ancestral_walk
+from exactsg.structure.family import Family
+from exactsg.structure.graph import Graph
+from exactsg.structure.members import counts
+from exactsg.symbolic.harm import Undecided
+from exactsg.symbolic.reduced import with_baseline
+
+_MEANINGS = {
+    1: "the graph amplifies weak selection",
+    0: "the graph neither amplifies nor suppresses weak selection",
+    -1: "the graph suppresses weak selection",
+    None: "there is nothing to compare with: selection has no effect on the complete graph",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Amplification(Number):
+    """A mutant of fecundity 1 + s takes over with the chance `neutral` + s·`slope` + O(s²).
+
+    `amplification`, also called `value`, is slope/neutral, divided by the same on the complete
+    graph of that size. `effective_size` is 2N·slope + 2 under DB with a uniform start, else None.
+    """
+
+    rule: str
+    neutral: sympy.Expr
+    slope: sympy.Expr | Enclosure
+    amplification: sympy.Expr | Enclosure
+    effective_size: sympy.Expr | Enclosure | None
+    meaning: str
+    vertices: int
+    edges: int
+    _model: Model = field(compare=False)
+
+    @property
+    def value(self) -> sympy.Expr | Enclosure:
+        return self.amplification
+
+    def as_dict(self) -> Record:
+        """Its entry in the output of `--json`."""
+        record: Record = {"rule": self.rule, **records.number("neutral", self.neutral)}
+        record |= records.number("slope", self.slope, "slope_")
+        record |= records.number("amplification", self.value) | records.decimal(self.value)
+        if self.effective_size is not None:
+            record |= records.number("effective_size", self.effective_size, "effective_size_")
+        return record | {"meaning": self.meaning}
+
+    def __repr__(self) -> str:
+        return f"<{self.rule.upper()}: amplification {value_text(self.value)}; {self.meaning}>"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\text{{amplification}} {value_latex(self.value)}$"
+
+
+def _amplifications(request: Request) -> list[Amplification]:
+    population = request.population()
+    size = counts(population)
+    models = [
+        with_baseline(model, size[0])
+        for model in on_population(population, request.models(population))
+    ]
+    terms, digits = solve_terms(population, models, request.accuracy)
+    return [
+        until_decided(
+            lambda m, t: _result(population, m, t, digits), population, model, own, digits
+        )
+        for model, own in zip(models, terms)
+    ]
+
+
+def _result(
+    population: Graph | Family, model: Model, terms: Terms, digits: int | None
+) -> Amplification:
+    matrices = population if isinstance(population, Graph) else population.population()
+    size = counts(population)
+    neutral = neutral_fixation(ancestral_walk(model, matrices), size[0]).diagonal_values()[0]
+
+    def present(bounds: Interval, factor: fmpq, shift: int = 0) -> sympy.Expr | Enclosure:
+        moved = Interval(bounds.low * factor + shift, bounds.high * factor + shift)
+        return moved.rounded(digits) if digits else to_sympy(moved.low)
+
+    if model.baseline == 0:
+        slope, side = terms[0], None
+        value = to_sympy(Quotient.of(slope.low, fmpq(0)))
+    else:
+        ratio, factor = terms[0] / terms[1], neutral * model.baseline
+        slope, value = Interval(ratio.low * factor, ratio.high * factor), present(ratio, fmpq(1))
+        if (side := Interval(ratio.low - 1, ratio.high - 1).sign) is None:
+            raise Undecided
+    effective = present(slope, fmpq(2 * size[0]), 2) if model.has_effective_size else None
+    return Amplification(
+        model.rule, to_sympy(neutral), present(slope, fmpq(1)), value, effective,
+        _MEANINGS[side], *size, model,
+    )  # fmt: skip
+
+
+@public
+def amplification(
+    graph: GraphLike,
+    rule: str = "pc",
+    *,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
+    exact: bool = False,
+    digits: int | None = None,
+) -> Amplification:
+    """How strongly a graph favours a mutant with a small, constant advantage.
+
+    Above 1 it amplifies weak selection, and below 1 it suppresses it. Options and errors are
+    those of `critical_ratio`. For a whole family use `derive(..., quantity="amplification")`.
+
+    >>> star = amplification("star:N=5", "bd")
+    >>> star.neutral, star.slope, star.amplification
+    (1/5, 224/425, 112/85)
+    """
+    return _amplifications(Request(locals() | {"quantity": "amplification"}))[0]
+
+
+@public
+def amplification_all(
+    graph: GraphLike,
+    rules: Iterable[str] | None = None,
+    *,
+    initial: Vertex = UNIFORM,
+    rates: Rates = None,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
+    exact: bool = False,
+    digits: int | None = None,
+) -> list[Amplification]:
+    """`amplification` for several rules, solving each walk once.
+
+    >>> [own.value for own in amplification_all("star:N=5", ["db", "bd"], initial="temperature")]
+    [2/5, 29/20]
+    """
+    return _amplifications(Request(locals() | {"quantity": "amplification"}))

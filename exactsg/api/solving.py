@@ -1,0 +1,49 @@
+"""Chooses the solver for one graph: its orbits if it is a family's member, or else its pairs."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from typing import TypeVar
+
+from exactsg.algebra.enclosure import MAX_DIGITS, Interval
+from exactsg.explicit.accuracy import Accuracy, Terms
+from exactsg.model.options import Model
+from exactsg.structure.family import Family
+from exactsg.structure.graph import Graph
+from exactsg.structure.members import fixed_values
+from exactsg.symbolic.harm import Undecided
+from exactsg.symbolic.reduced import ReducedSolver
+
+T = TypeVar("T")
+
+
+def on_population(population: Graph | Family, models: Iterable[Model]) -> list[Model]:
+    """The models with a member's parameters put in, which must leave no symbol."""
+    return [m.numeric(fixed_values(population)) for m in models]
+
+
+def solve_terms(
+    population: Graph | Family, models: Sequence[Model], accuracy: Accuracy
+) -> tuple[list[Terms], int | None]:
+    """Each model's numerator and denominator, and the digits that they are good for."""
+    if isinstance(population, Family):
+        exact = ReducedSolver(population).terms(models)
+        return [(Interval.around(a), Interval.around(b)) for a, b in exact], accuracy.digits
+    # NumPy and SciPy are loaded only once there is an explicit graph to solve.
+    from exactsg.explicit.terms import explicit_terms
+
+    return explicit_terms(population, models, accuracy)
+
+
+def until_decided(
+    judge: Callable[[Model, Terms], T],
+    population: Graph | Family,
+    model: Model,
+    terms: Terms,
+    digits: int | None,
+) -> T:
+    """What `judge` makes of the terms, with more digits and then exactly while it is undecided."""
+    for finer in (Accuracy(digits=min(MAX_DIGITS, 3 * (digits or 1) + 20)), Accuracy(exact=True)):
+        with suppress(Undecided):
+            return judge(model, terms)
+        terms = solve_terms(population, [model], finer)[0][0]
+    return judge(model, terms)

@@ -1,1 +1,0 @@
-from exactsg.explicit.exact import ExactSolver as WalkSolver  # noqa: F401

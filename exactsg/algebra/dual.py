@@ -34,9 +34,11 @@ class Dual:
         return Dual(self.value + other.value, slopes)
 
     def __mul__(self, operand: object) -> Dual:
-        other = Dual.of(operand)
-        product = self._chained(self.value * other.value, other.value)
-        return product + other._chained(fmpq(0), self.value) if other.slopes else product
+        if not isinstance(operand, Dual):
+            factor = operand if isinstance(operand, fmpq) else to_rational(operand, "a factor")
+            return self._chained(self.value * factor, factor)
+        product = self._chained(self.value * operand.value, operand.value)
+        return product + operand._chained(fmpq(0), self.value) if operand.slopes else product
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -2,43 +2,50 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import combinations
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from exactsg.algebra.enclosure import Enclosure
-from exactsg.chain.payoffs import Payoffs, producers_of, twin_colours
-from exactsg.chain.states import MAX_STATES, States, find_twins, too_many_states
+from exactsg.algebra.quotient import Quotient
+from exactsg.chain.payoffs import Payoffs, constant_advantage
+from exactsg.chain.states import MAX_STATES, States, too_many_states
 from exactsg.chain.strong import fixation_enclosures, payoff_outcomes
+from exactsg.chain.twins import Twins, roles_of
 from exactsg.chain.updates import Updates
 from exactsg.chain.weak import NeutralChain, Slopes
+from exactsg.errors import InputError, LimitError
 from exactsg.feedback import progress
 from exactsg.model.options import Model, make_model
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
-from exactsg.structure.members import explicit_graph
+from exactsg.structure.members import counts, explicit_graph
+
+MAX_EXPONENT = 10**15
 
 
 class Chain:
     """The lumped chain of one graph, for models that give the same vertices the same role."""
 
     def __init__(self, graph: Graph, model: Model) -> None:
-        producers = producers_of(graph, model)
-        self.twins = find_twins(graph, twin_colours(producers))
-        self.states = States(self.twins, producers)
-        self._neutral: dict[str, NeutralChain] = {}
-        self._drift: dict[tuple[str, int], list[Enclosure]] = {}
+        self.twins = Twins(graph, roles_of(graph, model))
+        self.states = States(self.twins)
+        self._neutral: dict[Hashable, NeutralChain] = {}
+        self._constant: dict[Hashable, list[Enclosure]] = {}
 
-    def neutral(self, rule: str) -> NeutralChain:
-        if rule not in self._neutral:
+    def _updates(self, model: Model) -> Updates:
+        return Updates(self.twins, self.states, model)
+
+    def _neutral_chain(self, model: Model) -> NeutralChain:
+        if (key := (model.rule, model.walk)) not in self._neutral:
             with progress("solving the neutral chain", None, blocking=len(self.states.all) > 500):
-                self._neutral[rule] = NeutralChain(self.states, Updates(self.twins, rule))
-        return self._neutral[rule]
+                self._neutral[key] = NeutralChain(self._updates(model))
+        return self._neutral[key]
 
     def slopes(self, model: Model) -> tuple[Slopes, Slopes]:
-        payoffs = Payoffs(self.twins, model)
-        tables = [payoffs.expected(state) for state in self.states.all[1:-1]]
-        return self.neutral(model.rule).derivatives(tables)
+        tables = map(Payoffs(self.twins, model).expected, self.states.all[1:-1])
+        return self._neutral_chain(model).derivatives(tables)
 
     def terms(self, model: Model) -> Slopes:
         """d(ρ_A − ρ_B)/dδ at 0 is the first times b, less the second times c."""
@@ -46,41 +53,69 @@ class Chain:
         return gain - other_gain, loss - other_loss
 
     def probabilities(self, model: Model, b: fmpq, c: fmpq, digits: int) -> list[Enclosure]:
+        """ρ_A, ρ_B and the share for fecundities exp(b·received − c·paid), with δ in b and c."""
         if not (b or c):
-            # Without selection the goods make no difference, so one solve serves them all.
-            if (model.rule, digits) not in self._drift:
-                plain = make_model(model.rule, "pp")
-                self._drift[model.rule, digits] = self._solved(plain, b, c, digits)
-            return self._drift[model.rule, digits]
-        return self._solved(model, b, c, digits)
-
-    def _solved(self, model: Model, b: fmpq, c: fmpq, digits: int) -> list[Enclosure]:
+            return self.at_fitness(model, fmpq(1), digits)
+        if max(abs(b), abs(c)) > MAX_EXPONENT:
+            raise LimitError(f"δ·b and δ·c are limited to {MAX_EXPONENT:.0e}; use smaller ones")
         outcomes = payoff_outcomes(self.states, Payoffs(self.twins, model))
-        updates = Updates(self.twins, model.rule)
-        return fixation_enclosures(self.states, updates, outcomes, b, c, digits)
+        return fixation_enclosures(
+            self._updates(model),
+            outcomes,
+            lambda gets, pays: arb(b * gets - c * pays).exp(),
+            digits,
+        )
+
+    def at_fitness(self, model: Model, fitness: fmpq, digits: int) -> list[Enclosure]:
+        """The same under constant selection: A has the fecundity `fitness`, and B has 1."""
+        if fitness <= 0:
+            raise InputError("the fitness must be positive; 1 is neutral")
+        if (key := (model.rule, model.walk, fitness, digits)) not in self._constant:
+            outcomes = [
+                [(fmpq(1), constant_advantage(x, self.twins.sizes))] for x in self.states.all
+            ]
+            self._constant[key] = fixation_enclosures(
+                self._updates(model), outcomes, lambda gets, _: arb(fitness if gets else 1), digits
+            )
+        return self._constant[key]
+
+    def constant_selection(self, model: Model) -> tuple[fmpq, fmpq]:
+        """ρ_A at the fitness 1, and its derivative in the fitness there."""
+        neutral = self._neutral_chain(model)
+        tables = (constant_advantage(x, self.twins.sizes) for x in self.states.all[1:-1])
+        return neutral.fixation, neutral.derivatives(tables)[0][0]
+
+    def amplification(self, model: Model) -> Quotient:
+        """That derivative over that value, against the same on the complete graph."""
+        everyone, plain = range(self.twins.graph.size), make_model(model.rule, "pp")
+        complete = Graph.from_edges(everyone, dict.fromkeys(combinations(everyone, 2), fmpq(1)))
+        neutral, slope = self.constant_selection(model)
+        usual_neutral, usual_slope = Chain(complete, plain).constant_selection(plain)
+        return Quotient.of(slope / neutral, usual_slope / usual_neutral)
 
 
 def chains_for(population: Graph | Family, models: Sequence[Model]) -> Iterator[Chain]:
     """One for each model; models that give the vertices the same roles share theirs."""
-    if isinstance(population, Family):
+    size, edges = counts(population)
+    if size >= MAX_STATES:
+        raise too_many_states()
+    if isinstance(population, Family) and edges > size:
         _refuse_large_member(population)
     graph = explicit_graph(population)
-    if graph.size >= MAX_STATES:
-        raise too_many_states(graph.size + 1)
-    chains: dict[tuple, Chain] = {}
+    chains: dict[Hashable, Chain] = {}
     for model in models:
-        roles = producers_of(graph, model)
-        key = (*map(roles.index, roles), any(good == "random" for good, _ in roles))
+        roles = roles_of(graph, model)
+        key = tuple((roles.index(own), own.may_mutate, own.good == "random") for own in roles)
         chains[key] = chains.get(key) or Chain(graph, model)
         yield chains[key]
 
 
 def _refuse_large_member(member: Family) -> None:
-    """Before it is written out: vertices of unlike degree are never lumped together."""
+    """Before its edges are written out: vertices of unlike degree are never lumped together."""
     matrices = member.population()
     alike: Counter[fmpq] = Counter()
     degrees = matrices.weights.row_totals().diagonal_values()
     for degree, (_, count) in zip(degrees, matrices.vertex_classes()):
         alike[degree] += int(count)
-    if (least := math.prod(count + 1 for count in alike.values())) > MAX_STATES:
-        raise too_many_states(least)
+    if math.prod(count + 1 for count in alike.values()) > MAX_STATES:
+        raise too_many_states()

@@ -1,95 +1,102 @@
 """Payoffs in one configuration, from the definitions of the goods."""
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactsg.algebra.rational_function import total
-from exactsg.chain.states import State, Twins
-from exactsg.model.options import EVERYONE_ELSE, Model
+from exactsg.chain.states import Group, State, groups_in
+from exactsg.chain.twins import Twins, roles_of
+from exactsg.model.options import GIVEN, Model
 from exactsg.structure.graph import Graph
 
-Group = tuple[int, bool]
-"""The producers, or the non-producers, of one class of twins."""
+Amounts = dict[int, fmpq]
 
 Table = dict[Group, tuple[fmpq, fmpq]]
 """What each group's members get per unit of b, and pay per unit of c."""
 
 
 class Gift(NamedTuple):
-    """What one producer gives to, and pays for, a vertex of each class and, last, itself."""
+    """What one producer gives to, and pays for, one other vertex of each class, and itself.
+
+    `pooled` is what every vertex gets from it through the pool.
+    """
 
     chance: fmpq
-    benefits: list[fmpq]
-    costs: list[fmpq]
+    benefits: Amounts
+    costs: Amounts
+    own_benefit: fmpq
+    own_cost: fmpq
+    pooled: fmpq
 
 
-def producers_of(graph: Graph, model: Model) -> list[tuple[str, fmpq]]:
-    """Each vertex's good and the factor on it."""
-    goods, scale = dict(model.goods), dict(model.scale)
-    kinds = graph.for_each_vertex(goods, goods.pop(EVERYONE_ELSE, None))
-    return list(zip(kinds, graph.for_each_vertex(scale, scale.pop(EVERYONE_ELSE, fmpq(1)))))
-
-
-def twin_colours(producers: Sequence[tuple[str, fmpq]]) -> list[Hashable]:
-    """A random recipient is one particular vertex, so then no two vertices are twins."""
-    if any(good == "random" for good, _ in producers):
-        return list(range(len(producers)))
-    return list(producers)
-
-
-def groups_in(state: State, sizes: Sequence[int]) -> dict[Group, int]:
-    counts = {(a, True): x for a, x in enumerate(state)}
-    counts |= {(a, False): size - x for a, (size, x) in enumerate(zip(sizes, state))}
-    return {group: count for group, count in counts.items() if count}
-
-
-def _donations(graph: Graph, i: int, good: str) -> Iterator[tuple[fmpq, dict, dict]]:
+def _donations(graph: Graph, i: int, good: str) -> list[tuple[fmpq, Amounts, Amounts]]:
     """With each probability, the benefit to and the cost for each vertex."""
-    edges = graph.weights.rows[i]
-    degree = total(edges.values())
+    partners = graph.interaction.rows
+    if good == GIVEN and graph.costs:
+        return [(fmpq(1), partners[i], graph.costs.rows[i])]
+    if not partners[i]:
+        return [(fmpq(1), {}, {})]
+    degree = total(partners[i].values())
     if good == "random":
-        for j, weight in edges.items():
-            yield weight / degree, {j: fmpq(1)}, {j: fmpq(1)}
-    elif good.startswith("pgg"):
+        return [(weight / degree, {j: fmpq(1)}, {j: fmpq(1)}) for j, weight in partners[i].items()]
+    if good.startswith("pgg"):
         stake = fmpq(1) if good == "pgg-game" else 1 / (degree + 1)
-        shares: dict[int, fmpq] = {}
-        for host, part in (edges | {i: fmpq(1)}).items():
-            players = graph.weights.rows[host] | {host: fmpq(1)}
+        shares: Amounts = defaultdict(fmpq)
+        for host, part in _with_itself(partners[i], i).items():
+            players = _with_itself(partners[host], host)
             pot = part * stake / total(players.values())
             for j, own in players.items():
-                shares[j] = shares.get(j, 0) + pot * own
-        yield fmpq(1), shares, shares
-    else:
-        amounts = {"p": edges, "f": {j: weight / degree for j, weight in edges.items()}}
-        yield fmpq(1), amounts[good[0]], amounts[good[1]]
+                shares[j] += pot * own
+        return [(fmpq(1), shares, shares)]
+    amounts = {"p": partners[i], "f": {j: weight / degree for j, weight in partners[i].items()}}
+    return [(fmpq(1), amounts[good[0]], amounts[good[1]])]
+
+
+def _with_itself(partners: Amounts, i: int) -> Amounts:
+    return partners | {i: partners.get(i, fmpq(0)) + 1}
+
+
+def _mean(donations: Sequence[tuple[fmpq, Amounts, Amounts]]) -> tuple[fmpq, Amounts, Amounts]:
+    means: tuple[Amounts, Amounts] = defaultdict(fmpq), defaultdict(fmpq)
+    for chance, *amounts in donations:
+        for mean, own in zip(means, amounts):
+            for j, amount in own.items():
+                mean[j] += chance * amount
+    return fmpq(1), *means
+
+
+def _weight_of_payoff(graph: Graph, i: int, model: Model) -> fmpq:
+    if not (model.averaged or model.averaged_per_game):
+        return fmpq(1)
+    divisor = total(graph.interaction.rows[i].values()) + int(model.averaged_per_game)
+    return 1 / divisor if divisor else fmpq(0)
 
 
 class Payoffs:
     def __init__(self, twins: Twins, model: Model) -> None:
-        graph = twins.graph
+        graph, roles = twins.graph, roles_of(twins.graph, model)
         self.sizes = twins.sizes
         self.discount = model.discount
-        self.divisors = [
-            total(graph.weights.rows[own[0]].values()) if model.averaged else fmpq(1)
-            for own in twins.members
-        ]
-        producers = producers_of(graph, model)
-        self.gifts: list[list[Gift]] = []
-        for i, *_ in twins.members:
-            good, scale = producers[i]
-            takers = [*(own[-1] for own in twins.members), i]
-            self.gifts.append([])
-            for chance, benefits, costs in _donations(graph, i, good):
-                pooled = model.pool * total(benefits.values()) / graph.size
-                given = [scale * ((1 - model.pool) * benefits.get(j, 0) + pooled) for j in takers]
-                self.gifts[-1].append(
-                    Gift(chance, given, [scale * costs.get(j, 0) for j in takers])
-                )
-        self.mean_gifts = [_mean(own) for own in self.gifts]
+        self.weights = [_weight_of_payoff(graph, own[0], model) for own in twins.members]
+
+        def gift(i: int, chance: fmpq, benefits: Amounts, costs: Amounts) -> Gift:
+            scale = roles[i].scale
+            given = {j: scale * (1 - model.pool) * amount for j, amount in benefits.items()}
+            paid = {j: scale * amount for j, amount in costs.items()}
+            return Gift(
+                chance, twins.by_class(i, given), twins.by_class(i, paid),
+                given.get(i, fmpq(0)), paid.get(i, fmpq(0)),
+                scale * model.pool * total(benefits.values()) / graph.size,
+            )  # fmt: skip
+
+        donations = {i: _donations(graph, i, roles[i].good) for i, *_ in twins.members}
+        self.gifts = [[gift(i, *one) for one in own] for i, own in donations.items()]
+        self.mean_gifts = [gift(i, *_mean(own)) for i, own in donations.items()]
 
     def outcome_count(self, state: State) -> int:
         return math.prod(len(own) for own, x in zip(self.gifts, state) if x)
@@ -109,27 +116,26 @@ class Payoffs:
     def _table(self, state: State, gifts: Sequence[Gift]) -> Table:
         """All give in the first round. Later rounds, of weight λ, are among producers alone."""
         first_round = 1 - self.discount
+        producers = [(x, gift) for x, gift in zip(state, gifts) if x]
+        offered = [total(x * gift.pooled for x, gift in producers)] * len(state)
+        for x, gift in producers:
+            for a, amount in gift.benefits.items():
+                offered[a] += x * amount
         table = {}
         for a, produces in groups_in(state, self.sizes):
-            partners = [x - (produces and a == b) for b, x in enumerate(state)]
-            received = total(x * gift.benefits[a] for x, gift in zip(partners, gifts) if x)
             if produces:
-                received += gifts[a].benefits[-1]
-                paid = gifts[a].costs[-1] + total(
-                    cost * (first_round * (size - (a == b)) + self.discount * x)
-                    for b, (cost, size, x) in enumerate(zip(gifts[a].costs, self.sizes, partners))
-                    if cost
+                own = gifts[a]
+                received = offered[a] - own.benefits.get(a, 0) + own.own_benefit
+                paid = own.own_cost + total(
+                    cost * (first_round * self.sizes[b] + self.discount * state[b] - int(a == b))
+                    for b, cost in own.costs.items()
                 )
             else:
-                received, paid = first_round * received, fmpq(0)
-            table[a, produces] = (received / self.divisors[a], paid / self.divisors[a])
+                received, paid = first_round * offered[a], fmpq(0)
+            table[a, produces] = (received * self.weights[a], paid * self.weights[a])
         return table
 
 
-def _mean(gifts: Sequence[Gift]) -> Gift:
-    columns = range(len(gifts[0].benefits))
-    return Gift(
-        fmpq(1),
-        [total(gift.chance * gift.benefits[j] for gift in gifts) for j in columns],
-        [total(gift.chance * gift.costs[j] for gift in gifts) for j in columns],
-    )
+def constant_advantage(state: State, sizes: Sequence[int]) -> Table:
+    """Type A gets one unit wherever it is."""
+    return {group: (fmpq(int(group[1])), fmpq(0)) for group in groups_in(state, sizes)}

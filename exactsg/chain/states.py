@@ -1,142 +1,103 @@
-"""Configurations of producers, lumped by the graph's symmetries."""
-
-from __future__ import annotations
+"""The configurations that one mutant can lead to, lumped by the population's symmetries."""
 
 import math
-from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
-import networkx as nx
 import numpy as np
-from flint import fmpq
 
+from exactsg.chain.symmetries import generators
+from exactsg.chain.twins import Twins
 from exactsg.errors import LimitError
-from exactsg.structure.graph import Graph
+from exactsg.feedback import worded
 
 MAX_STATES = 2500
 _MAX_UNLUMPED = 1 << 20
+_MAX_UNBRANCHED = 300
 
 State = tuple[int, ...]
 """The number of producers in each class of twins."""
 
+Group = tuple[int, bool]
+"""The producers, or the non-producers, of one class of twins."""
 
-def too_many_states(at_least: int) -> LimitError:
-    amount = f"{at_least:,}" if at_least < 10**12 else "10^12"
+
+def too_many_states() -> LimitError:
+    weak = worded("`exactsg ratio`", "critical_ratio")
     return LimitError(
-        f"the chain has {amount} states or more after lumping, past the limit of {MAX_STATES:,}; "
-        "use a smaller or more symmetric graph, or `exactsg ratio` for weak selection"
+        f"the chain has too many states: the limits are {MAX_STATES:,} after lumping, "
+        f"{_MAX_UNLUMPED:,} with only twins lumped, and {_MAX_UNBRANCHED} vertices in a path or "
+        f"cycle; use a smaller or more symmetric graph, or {weak} for weak selection"
     )
 
 
-@dataclass(frozen=True, eq=False)
-class Twins:
-    """Classes of vertices that can be swapped with nothing else moving."""
-
-    graph: Graph
-    members: list[list[int]]
-    links: list[list[fmpq]]
-    """The weight between two different vertices of these classes."""
-
-    @property
-    def sizes(self) -> list[int]:
-        return [len(own) for own in self.members]
+def groups_in(state: State, sizes: Sequence[int]) -> dict[Group, int]:
+    counts = {(a, True): x for a, x in enumerate(state)}
+    counts |= {(a, False): size - x for a, (size, x) in enumerate(zip(sizes, state))}
+    return {group: count for group, count in counts.items() if count}
 
 
-def find_twins(graph: Graph, colours: Sequence[Hashable]) -> Twins:
-    groups: dict[Hashable, list[int]] = {}
-    for i, row in enumerate(graph.weights.rows):
-        entries = [(j, int(weight.p), int(weight.q)) for j, weight in row.items()]
-        around = frozenset(entries)
-        groups.setdefault((colours[i], around), []).append(i)
-        # Twins that are joined have the same neighbours once each counts itself as one.
-        for inner in {entry[1:] for entry in entries}:
-            groups.setdefault((colours[i], around | {(i, *inner)}), []).append(i)
-    members = [group for group in groups.values() if len(group) > 1]
-    paired = {i for group in members for i in group}
-    members = sorted(members + [[i] for i in range(graph.size) if i not in paired])
-    unlumped = math.prod(len(own) + 1 for own in members)
-    if unlumped > _MAX_UNLUMPED:
-        raise LimitError(
-            f"the chain has too many states: the limit is {MAX_STATES:,} after lumping, and "
-            f"{_MAX_UNLUMPED:,} with only twins lumped; use a smaller or more symmetric graph, "
-            "or `exactsg ratio` for weak selection"
-        )
-    links = [[graph.weights.entry((a[0], b[-1])) for b in members] for a in members]
-    return Twins(graph, members, links)
-
-
-def _symmetries(twins: Twins, colours: Sequence[Hashable]) -> Iterator[list[list[int]]]:
-    """For each class in turn, permutations of the classes that fix those before it and move it."""
-    count = len(twins.members)
-    plain = nx.Graph()
-    plain.add_nodes_from(range(count))
-    plain.add_edges_from(
-        (a, b, {"weight": twins.links[a][b]})
-        for a in range(count)
-        for b in range(a)
-        if twins.links[a][b]
-    )
-    kinds = [
-        (len(own), colours[own[0]], twins.links[a][a], sorted(twins.links[a]))
-        for a, own in enumerate(twins.members)
-    ]
-
-    def pinned(pins: list[int]) -> nx.Graph:
-        marked = plain.copy()
-        for a in marked:
-            marked.nodes[a]["kind"] = (kinds[a], a in pins, [twins.links[a][p] for p in pins])
-            marked.nodes[a]["pin"] = pins.index(a) if a in pins else None
-        return marked
-
-    for a in range(count):
-        source = pinned([*range(a), a])
-        found = []
-        for b in range(a + 1, count):
-            if kinds[a] == kinds[b] and twins.links[a][:a] == twins.links[b][:a]:
-                matcher = nx.isomorphism.GraphMatcher(
-                    source, pinned([*range(a), b]), dict.__eq__, dict.__eq__
-                )
-                if matcher.is_isomorphic():
-                    found.append([matcher.mapping[x] for x in range(count)])
-        yield found
+def flipped(state: State, group: Group) -> State:
+    """After one member of the group takes the other type."""
+    a, produces = group
+    return (*state[:a], state[a] + (-1 if produces else 1), *state[a + 1 :])
 
 
 class States:
     """One representative of each lumped state, in order of the number of producers."""
 
-    def __init__(self, twins: Twins, colours: Sequence[Hashable]) -> None:
-        shape = tuple(size + 1 for size in twins.sizes)
-        levels = list(_symmetries(twins, colours))
-        least = math.prod(shape) // math.prod(len(level) + 1 for level in levels)
-        if least > MAX_STATES:
-            raise too_many_states(least)
-        codes = np.arange(math.prod(shape)).reshape(shape)
-        images = [codes.transpose(order).ravel() for level in levels for order in level]
-        smallest = codes.ravel()
-        while True:
-            before = smallest
-            for image in images:
-                smallest = np.minimum(smallest, smallest[image])
-            if np.array_equal(before, smallest):
-                break
-        distinct = np.unique(smallest)
-        if len(distinct) > MAX_STATES:
-            raise too_many_states(len(distinct))
-        counts = np.array(np.unravel_index(distinct, shape)).T
-        order = np.argsort(counts.sum(axis=1), kind="stable")
-        self.all: list[State] = [tuple(state) for state in counts[order].tolist()]
-        self._numbers = np.argsort(order)[np.searchsorted(distinct, smallest)].reshape(shape)
+    def __init__(self, twins: Twins) -> None:
+        _refuse_hopeless(twins)
         self.sizes = twins.sizes
+        self._type = np.min_scalar_type(max(self.sizes))
+        symmetries = np.array(generators(twins), dtype=int).reshape(-1, len(self.sizes))
+        self._representatives: dict[bytes, State] = {}
+        reached: list[State] = []
 
-    def after(self, state: State, group: int, change: int) -> int:
-        """The number of the state with one producer more or less in a class."""
-        return int(self._numbers[(*state[:group], state[group] + change, *state[group + 1 :])])
+        def reach(state: State) -> None:
+            if self._key(state) not in self._representatives:
+                reached.append(state)
+                if len(reached) > MAX_STATES:
+                    raise too_many_states()
+                self._representatives |= dict.fromkeys(self._orbit(state, symmetries), state)
 
-    def single_mutant(self, producer: bool) -> dict[int, fmpq]:
-        """The distribution of states after one mutant arises at a uniformly random vertex."""
-        resident, change = (self.all[0], 1) if producer else (self.all[-1], -1)
-        counts: Counter[int] = Counter()
-        for group, size in enumerate(self.sizes):
-            counts[self.after(resident, group, change)] += size
-        return {state: fmpq(count, sum(self.sizes)) for state, count in counts.items()}
+        for a, may_mutate in enumerate(twins.may_mutate):
+            for producer in (True, False) if may_mutate else ():
+                reach(self.single_mutant(a, producer))
+        for state in reached:
+            groups = groups_in(state, self.sizes)
+            for a, produces in groups:
+                if any((b, not produces) in groups for b in twins.links[a]):
+                    reach(flipped(state, (a, produces)))
+        self.all = sorted(reached, key=sum)
+        self._numbers = {state: number for number, state in enumerate(self.all)}
+
+    def _key(self, state: State) -> bytes:
+        return np.array(state, self._type).tobytes()
+
+    def _orbit(self, state: State, symmetries: np.ndarray) -> set[bytes]:
+        orbit, fresh = set(), {self._key(state)}
+        while fresh:
+            orbit |= fresh
+            rows = np.frombuffer(b"".join(fresh), self._type).reshape(len(fresh), -1)
+            images = rows.take(symmetries, axis=1).ravel().view(f"V{rows[0].nbytes}")
+            fresh = set(images.tolist()) - orbit
+        return orbit
+
+    def number(self, state: State) -> int:
+        return self._numbers[self._representatives[self._key(state)]]
+
+    def single_mutant(self, a: int, producer: bool) -> State:
+        residents = (0,) * len(self.sizes) if producer else tuple(self.sizes)
+        return flipped(residents, (a, not producer))
+
+
+def _refuse_hopeless(twins: Twins) -> None:
+    """Before any search. A vertex with three neighbours can pass on any sequence of types, and
+    then nearly every configuration is reached; without one, the mutants stay in one piece."""
+    rows = twins.graph.weights.rows
+    if any(len(row) - (i in row) > 2 for i, row in enumerate(rows)):
+        hopeless = math.prod(size + 1 for size in twins.sizes) > _MAX_UNLUMPED
+    else:
+        hopeless = len(rows) > _MAX_UNBRANCHED
+    if hopeless:
+        raise too_many_states()

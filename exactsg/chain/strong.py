@@ -4,7 +4,7 @@ States are eliminated as Grassmann, Taksar and Heyman do, without a subtraction,
 smallest probabilities keep their relative accuracy.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -13,16 +13,17 @@ from flint import arb, arb_mat, fmpq
 from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.precision import working_precision
 from exactsg.algebra.roots import bounds
-from exactsg.chain.payoffs import Payoffs, Table, groups_in
+from exactsg.chain.payoffs import Payoffs, Table
 from exactsg.chain.states import States
 from exactsg.chain.updates import Updates
 from exactsg.errors import LimitError
 
 MAX_OUTCOMES = 100_000
-MAX_EXPONENT = 10**15
 _ATTEMPTS = 6
 
 Outcomes = Sequence[Sequence[tuple[fmpq, Table]]]
+Fecundity = Callable[[fmpq, fmpq], arb]
+"""Of what a vertex gets and what it pays."""
 
 
 def payoff_outcomes(states: States, payoffs: Payoffs) -> Outcomes:
@@ -34,15 +35,13 @@ def payoff_outcomes(states: States, payoffs: Payoffs) -> Outcomes:
 
 
 def fixation_enclosures(
-    states: States, updates: Updates, outcomes: Outcomes, b: fmpq, c: fmpq, digits: int
+    updates: Updates, outcomes: Outcomes, fecundity: Fecundity, digits: int
 ) -> list[Enclosure]:
-    """ρ_A, ρ_B and the share, for fecundities exp(b·received − c·paid); δ is part of b and c."""
-    if max(abs(b), abs(c)) > MAX_EXPONENT:
-        raise LimitError(f"δ·b and δ·c are limited to {MAX_EXPONENT:.0e}; use smaller ones")
-    precision = 4 * digits + 3 * updates.size + 100
+    """ρ_A, ρ_B and the share."""
+    precision = 4 * digits + 3 * updates.twins.graph.size + 100
     for attempt in range(_ATTEMPTS):
         with working_precision(precision << attempt):
-            rho_a, rho_b = _absorption(states, updates, outcomes, b, c)
+            rho_a, rho_b = _absorption(updates, outcomes, fecundity)
             found = [_enclosure(x, digits) for x in (rho_a, rho_b, rho_a / (rho_a + rho_b))]
         if all(found):
             return [enclosure for enclosure in found if enclosure]
@@ -58,28 +57,25 @@ def _enclosure(ball: arb, digits: int) -> Enclosure | None:
     return mantissa.rounded(digits, power) if mantissa.proves(digits) else None
 
 
-def _absorption(
-    states: States, updates: Updates, outcomes: Outcomes, b: fmpq, c: fmpq
-) -> tuple[arb, arb]:
+def _absorption(updates: Updates, outcomes: Outcomes, fecundity: Fecundity) -> tuple[arb, arb]:
     """Climbs through the numbers of producers, keeping where the next level is first reached."""
+    states = updates.states
     levels = [list(own) for _, own in groupby(range(len(states.all)), lambda n: sum(states.all[n]))]
     # Columns: the states of the level above, then extinction before that level.
     exits = np.array([[arb(0)] * len(levels[1]) + [arb(1)]], dtype=object)
-    climbing = _distribution(states.single_mutant(True), levels[1])
+    climbing = _distribution(updates.starts(True), levels[1])
     for below, level, above in zip(levels, levels[1:], levels[2:]):
         down, up = (np.full((len(level), len(own)), arb(0)) for own in (below, above))
         for row, number in enumerate(level):
-            state = states.all[number]
-            groups = groups_in(state, states.sizes)
             for likelihood, table in outcomes[number]:
-                fecundity = {g: arb(b * gain - c * loss).exp() for g, (gain, loss) in table.items()}
-                for (a, produces), chance in updates.conversions(groups, fecundity):
-                    rates, first, change = (down, below[0], -1) if produces else (up, above[0], 1)
-                    rates[row, states.after(state, a, change) - first] += chance * likelihood
+                fecundities = {group: fecundity(*payoff) for group, payoff in table.items()}
+                for target, chance in updates.moves(states.all[number], fecundities):
+                    rates, first = (down, below[0]) if target < number else (up, above[0])
+                    rates[row, target - first] += chance * likelihood
         returns = _product(down, exits)
         exits = _leave(returns[:, :-1], np.hstack([up, returns[:, -1:]]))
         climbing = _product(climbing, exits[:, :-1])
-    falling = _distribution(states.single_mutant(False), levels[-2])
+    falling = _distribution(updates.starts(False), levels[-2])
     return climbing[0, 0], _product(falling, exits[:, -1:])[0, 0]
 
 

@@ -1,44 +1,89 @@
-"""One step of each update rule, for fecundities of any kind of number."""
+"""One step of each update rule, and where the mutant appears."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Any
+from functools import reduce
+from operator import add
+from typing import TypeVar
 
-from flint import fmpq
+from flint import arb, fmpq
 
+from exactsg.algebra.dual import Dual
 from exactsg.algebra.rational_function import total
-from exactsg.chain.payoffs import Group
-from exactsg.chain.states import Twins
+from exactsg.chain.states import Group, State, States, flipped, groups_in
+from exactsg.chain.twins import Twins, roles_of
+from exactsg.model.options import TEMPERATURE, Model
+
+Number = TypeVar("Number", fmpq, arb, Dual)
 
 
 class Updates:
-    def __init__(self, twins: Twins, rule: str) -> None:
-        self.rule = rule
-        self.links = twins.links
-        self.size = twins.graph.size
-        self.degrees = [total(twins.graph.weights.rows[own[0]].values()) for own in twins.members]
+    def __init__(self, twins: Twins, states: States, model: Model) -> None:
+        self.twins, self.states, self.rule = twins, states, model.rule
+        if isinstance(model.rates, str):
+            rates = [degree if model.rates == "degree" else 1 / degree for degree in twins.degrees]
+        else:
+            roles = roles_of(twins.graph, model)
+            rates = [roles[own[0]].rate for own in twins.members]
+        whole = total(rate * size for rate, size in zip(rates, twins.sizes))
+        self._turns = [rate / whole for rate in rates]
+        self._births = {
+            a: size * (self._temperature(a) if model.initial == TEMPERATURE else fmpq(1))
+            for a, size in enumerate(twins.sizes)
+            if twins.may_mutate[a]
+        }
 
-    def conversions(
-        self, groups: Mapping[Group, int], fecundity: Mapping[Group, Any]
-    ) -> Iterator[tuple[Group, Any]]:
+    def _temperature(self, a: int) -> fmpq:
+        """The chance that a lone neutral mutant there is replaced in one step."""
+        groups = groups_in(self.states.single_mutant(a, True), self.twins.sizes)
+        return dict(self._conversions(groups, dict.fromkeys(groups, fmpq(1))))[a, True]
+
+    def starts(self, producer: bool) -> dict[int, fmpq]:
+        """The distribution of states just after one mutant of that type appears."""
+        chances: dict[int, fmpq] = defaultdict(fmpq)
+        whole = total(self._births.values())
+        for a, births in self._births.items():
+            chances[self.states.number(self.states.single_mutant(a, producer))] += births / whole
+        return chances
+
+    def moves(
+        self, state: State, fecundity: Mapping[Group, Number]
+    ) -> Iterator[tuple[int, Number]]:
+        """The numbers of the other states that can come next, with their probabilities."""
+        for group, chance in self._conversions(groups_in(state, self.twins.sizes), fecundity):
+            yield self.states.number(flipped(state, group)), chance
+
+    def _conversions(
+        self, groups: Mapping[Group, int], fecundity: Mapping[Group, Number]
+    ) -> Iterator[tuple[Group, Number]]:
         """For each group, the probability that one of its members takes the other type."""
-        everyone = sum(fecundity[g] * n for g, n in groups.items()) if self.rule == "bd" else 0
+        twins = self.twins
+
+        def weighed(weights: Mapping[Group, fmpq | int]) -> Number:
+            return reduce(add, (fecundity[group] * weight for group, weight in weights.items()))
+
+        everyone = weighed(groups) if self.rule == "bd" else None
         for focal, count in groups.items():
-            links = self.links[focal[0]]
-            around = {g: links[g[0]] * (n - (g == focal)) for g, n in groups.items() if links[g[0]]}
-            unlike = {g: weight for g, weight in around.items() if g[1] != focal[1]}
+            a, produces = focal
+            around = {
+                group: weight * others
+                for b, weight in twins.links[a].items()
+                for group in ((b, True), (b, False))
+                if (others := groups.get(group, 0) - (group == focal))
+            }
+            unlike = {g: weight for g, weight in around.items() if g[1] != produces}
             if not unlike:
                 continue
             own = fecundity[focal]
-            if self.rule == "bd":
+            if everyone is not None:
                 # A parent is drawn from all by fecundity, and picks a neighbour by weight.
-                births = sum(fecundity[g] * (w / self.degrees[g[0]]) for g, w in unlike.items())
+                births = weighed({g: w / twins.degrees[g[0]] for g, w in unlike.items()})
                 yield focal, births * count / everyone
                 continue
             if self.rule == "pc":
                 wins = sum(fecundity[g] / (fecundity[g] + own) * w for g, w in unlike.items())
-                chance = wins / self.degrees[focal[0]]
+                chance = wins / twins.degrees[a]
             else:
-                rivals = sum(fecundity[g] * weight for g, weight in around.items())
-                bids = sum(fecundity[g] * weight for g, weight in unlike.items())
-                chance = bids / (rivals + own if self.rule == "im" else rivals)
-            yield focal, chance * fmpq(count, self.size)
+                around[focal] = around.get(focal, 0) + twins.loops[a] + int(self.rule == "im")
+                chance = weighed(unlike) / weighed(around)
+            yield focal, chance * (count * self._turns[a])

@@ -1,12 +1,13 @@
 """The exact derivatives of the fixation probabilities at δ = 0."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from flint import fmpq, fmpq_mat
 
 from exactsg.algebra.dual import Dual
-from exactsg.chain.payoffs import Table, groups_in
-from exactsg.chain.states import States
+from exactsg.algebra.rational_function import total
+from exactsg.chain.payoffs import Table
+from exactsg.chain.states import groups_in
 from exactsg.chain.updates import Updates
 
 Slopes = tuple[fmpq, fmpq]
@@ -19,7 +20,8 @@ class NeutralChain:
     φ is the neutral chance that producers take over. All but the payoffs is shared by the goods.
     """
 
-    def __init__(self, states: States, updates: Updates) -> None:
+    def __init__(self, updates: Updates) -> None:
+        states = updates.states
         transient = states.all[1:-1]
         size = len(transient)
         outflow, into_producers = fmpq_mat(size, size), fmpq_mat(size, 1)
@@ -27,20 +29,19 @@ class NeutralChain:
         for row, state in enumerate(transient):
             groups = groups_in(state, states.sizes)
             fecundity = {group: Dual(fmpq(1), {group: fmpq(1)}) for group in groups}
-            moves.append([])
-            for (a, produces), chance in updates.conversions(groups, fecundity):
-                target = states.after(state, a, -1 if produces else 1)
-                moves[-1].append((target, chance))
+            moves.append(list(updates.moves(state, fecundity)))
+            for target, chance in moves[-1]:
                 outflow[row, row] += chance.value
                 if target == size + 1:
                     into_producers[row, 0] += chance.value
                 elif target:
                     outflow[row, target - 1] -= chance.value
         takeover = [fmpq(0), *outflow.solve(into_producers).entries(), fmpq(1)]
+        self.fixation = total(takeover[x] * chance for x, chance in updates.starts(True).items())
 
         starts = fmpq_mat(size, 2)
         for column, producer in enumerate((True, False)):
-            for number, chance_of_start in states.single_mutant(producer).items():
+            for number, chance_of_start in updates.starts(producer).items():
                 starts[number - 1, column] = chance_of_start
         visits, self.denominator = outflow.transpose().solve(starts).numer_denom()
         self.visits = visits.transpose().tolist()
@@ -49,7 +50,7 @@ class NeutralChain:
             for own, here in zip(moves, takeover[1:])
         ]
 
-    def derivatives(self, payoffs: Sequence[Table]) -> tuple[Slopes, Slopes]:
+    def derivatives(self, payoffs: Iterable[Table]) -> tuple[Slopes, Slopes]:
         """Those of ρ_A and of ρ_B, given the payoffs in each transient state."""
         pushes = []
         for gradient, table in zip(self.gradients, payoffs):

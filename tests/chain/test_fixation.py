@@ -1,5 +1,6 @@
 import itertools
 import math
+import random
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -9,7 +10,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import sympy
-from oracle import RULES, plain_fixation, random_graph, small_fraction
+from oracle import RULES, connected_graphs, plain_fixation, random_graph, slow, small_fraction
 
 import exactsg
 
@@ -104,13 +105,62 @@ def test_the_star_of_500_peaks_where_the_paper_says(benefit, delta, peak):
 
 
 def test_symmetry_lumps_the_states():
-    assert exactsg.fixation(nx.cycle_graph(12)).states == 224  # binary bracelets
+    assert exactsg.fixation(nx.cycle_graph(12)).states == 13  # an arc of each length
     assert exactsg.fixation("cluster-of-stars:m=3,n=4").states == math.comb(8 + 2, 3)
-    assert Fraction(1, 10) in exactsg.fixation(random_graph(3, 10)).rho_a
+    assert Fraction(1, 8) in exactsg.fixation(random_graph(3, 8)).rho_a
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_long_cycle_has_only_its_arcs(rule):
+    order = random.Random(1).sample(range(100), 100)
+    cycle = nx.empty_graph(100)
+    nx.add_cycle(cycle, order)
+    found = exactsg.fixation(cycle, rule, "ff", b=3, delta="1/10")
+    assert found.states == 101
+    assert found.ratio == exactsg.critical_ratio("regular:N=100,d=2", rule, "ff").value
+
+    # An arc grows or shrinks at either end, so this is a birth-death chain in its length.
+    def odds(length):
+        x = (np.arange(100) < length).astype(int)
+        f = np.exp(0.1 * (1.5 * (np.roll(x, 1) + np.roll(x, -1)) - x))
+        inner, outer = length - 1, length
+
+        def wins(winner, loser):
+            near = f[loser - 1] + f[(loser + 1) % 100]
+            rivals = {"pc": 1, "bd": 1, "db": near, "im": near + f[loser]}
+            return f[winner] / rivals[rule]
+
+        return wins(outer, inner) / wins(inner, outer)
+
+    true = 1 / (1 + np.cumprod([odds(length) for length in range(1, 100)]).sum())
+    assert float(found.rho_a) == pytest.approx(true, rel=1e-9)
+
+
+@pytest.mark.parametrize("part", [0, *slow(1, 2, 3, 4, 5)])
+def test_the_states_are_the_orbits_of_those_that_one_mutant_reaches(part):
+    for graph in connected_graphs(2, 6)[part::6]:
+        everyone = frozenset(graph)
+        reached = [own for i in graph for own in (frozenset({i}), everyone - {i})]
+        for state in reached:
+            steps = {state ^ {i} for i in graph for j in graph[i] if (i in state) != (j in state)}
+            reached += steps - set(reached)
+        images = list(nx.vf2pp_all_isomorphisms(graph, graph))
+        orbits = {frozenset(frozenset(map(own.get, x)) for own in images) for x in reached}
+        assert exactsg.fixation(graph).states == len(orbits)
+        if max(degree for _, degree in graph.degree) > 2:
+            assert len(set(reached)) >= 2 ** len(graph) - 2
 
 
 @pytest.mark.parametrize(
-    "graph", ["karate", "star:N=1000000000", "rich-club:m=900,n=900", nx.path_graph(19)]
+    "graph",
+    [
+        "karate",
+        "star:N=1000000000",
+        "rich-club:m=900,n=900",
+        nx.path_graph(90),
+        nx.cycle_graph(301),
+        nx.lollipop_graph(3, 14),
+    ],
 )
 def test_too_many_states_are_refused(graph):
     with pytest.raises(exactsg.LimitError, match="2,500"):

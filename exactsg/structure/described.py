@@ -9,38 +9,13 @@ from itertools import product
 
 from flint import fmpq
 
-from exactsg.algebra.rational_function import Scalar, factorize
+from exactsg.algebra.rational_function import Scalar, factorize, variable
 from exactsg.errors import InputError
+from exactsg.structure.edge_rules import INTERACTION, LAYERS, REPLACEMENT, EdgeRule
 from exactsg.structure.family import Critical, DegenerateError, Family, NotAMemberError
 from exactsg.structure.orbit_population import OrbitPopulation
 from exactsg.structure.orbits import Orbit, Orbits
 from exactsg.structure.patterns import Patterns, Vertex, patterns_of
-
-End = tuple[str, tuple[str, ...]]
-"""A class of vertices and a letter for each of its indices."""
-
-
-@dataclass(frozen=True)
-class EdgeRule:
-    entry: str
-    ends: tuple[End, End]
-    distinct: tuple[tuple[str, ...], ...]
-    weight: Scalar
-
-    def joins(self, u: Vertex, v: Vertex) -> bool:
-        return u != v and (self._matches(u, v) or self._matches(v, u))
-
-    def _matches(self, *vertices: Vertex) -> bool:
-        bound: dict[str, int] = {}
-        for (kind, letters), vertex in zip(self.ends, vertices):
-            if kind != vertex.kind:
-                return False
-            if any(bound.setdefault(a, i) != i for a, i in zip(letters, vertex.indices)):
-                return False
-        return self.allows(bound)
-
-    def allows(self, bound: Mapping[str, int]) -> bool:
-        return all(len({bound[a] for a in group}) == len(group) for group in self.distinct)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +36,17 @@ class DescribedFamily(Family):
     def orbits(self) -> Orbits:
         return Orbits(self.patterns, self.sizes)
 
+    @property
+    def has_layers(self) -> bool:
+        return any(rule.layers != LAYERS for rule in self.edges)
+
+    @property
+    def is_one_way(self) -> bool:
+        if not any(rule.directed for rule in self.edges):
+            return False
+        gifts = self._weights(INTERACTION)
+        return any(gifts.get(self.orbits.transposed(o)) != weight for o, weight in gifts.items())
+
     def size(self) -> Scalar:
         return self.orbits.size
 
@@ -70,7 +56,7 @@ class DescribedFamily(Family):
                 raise NotAMemberError(
                     f"{self.label}: [sets] {name} has the size {size}; choose other values"
                 )
-        weights = self._weights(self.orbits)
+        weights = self._weights(REPLACEMENT)
         if self.size() in (0, 1):
             reason = "a single vertex" if self.size() else "no vertices"
             raise DegenerateError(f"{self.label} has {reason}; it needs two or more", reason)
@@ -81,22 +67,36 @@ class DescribedFamily(Family):
                 "disconnected",
             )
         matrix = self.orbits.matrix(weights.items())
-        return OrbitPopulation(matrix, matrix)
+        if not self.has_layers:
+            return OrbitPopulation(matrix, matrix)
+        return OrbitPopulation(matrix, self.orbits.matrix(self._weights(INTERACTION).items()))
 
-    def _weights(self, orbits: Orbits) -> dict[Orbit, Scalar]:
-        """The non-zero weight on each orbit of edges."""
+    def idle_rules(self) -> list[EdgeRule]:
+        """Those that join no two different vertices, however large the sets."""
+        orbits = Orbits(self.patterns, dict.fromkeys(self.sets, variable("size")))
+        return [rule for rule in self.edges if not self._joined(rule, orbits)]
+
+    def _joined(self, rule: EdgeRule, orbits: Orbits) -> list[Orbit]:
+        return [orbit for orbit in orbits.counts if rule.joins(*orbits.pair(orbit))]
+
+    def _weights(self, layer: str) -> dict[Orbit, Scalar]:
+        """The non-zero weight on each orbit of the layer's edges."""
         chosen: dict[Orbit, EdgeRule] = {}
-        for rule, orbit in product(self.edges, orbits.counts):
-            if rule.joins(*orbits.pair(orbit)):
+        for rule in self.edges:
+            for orbit in self._joined(rule, self.orbits) if layer in rule.layers else ():
                 first = chosen.setdefault(orbit, rule)
                 if first.weight != rule.weight:
                     raise InputError(
                         f"{self.name}: {first.entry} and {rule.entry} give "
-                        f"{orbits.describe(orbit)} the weights {first.weight} and {rule.weight}; "
-                        "separate them with `distinct`"
+                        f"{self.orbits.describe(orbit)} the weights {first.weight} and "
+                        f"{rule.weight}; separate them with `distinct`"
                     )
         weights = {orbit: self._weight(rule) for orbit, rule in chosen.items()}
         return {orbit: weight for orbit, weight in weights.items() if weight != 0}
+
+    def _all_weights(self) -> list[Scalar]:
+        layers = LAYERS if self.has_layers else [REPLACEMENT]
+        return list(dict.fromkeys(w for layer in layers for w in self._weights(layer).values()))
 
     def _weight(self, rule: EdgeRule) -> Scalar:
         try:
@@ -119,10 +119,10 @@ class DescribedFamily(Family):
         # On a single edge, cost and benefit can both vanish.
         yield Critical(self.size(), range(3), True)
         try:
-            weights = self._weights(self.orbits)
+            weights = self._all_weights()
         except (DegenerateError, NotAMemberError):
             return
-        for weight in dict.fromkeys(weights.values()):
+        for weight in weights:
             for factor, _ in factorize(weight)[1]:
                 yield Critical(factor, range(1), False)
         # A path may need an index that neither of its ends uses.
@@ -130,15 +130,17 @@ class DescribedFamily(Family):
             name: size if isinstance(size, fmpq) else fmpq(2 * slots[name])
             for name, size in self.sizes.items()
         }
-        if Orbits(self.patterns, least).unreached(weights):
+        if Orbits(self.patterns, least).unreached(self._weights(REPLACEMENT)):
             for name, size in self.sizes.items():
                 yield Critical(size, range(3 * slots[name]), True)
 
     def _never_negative(self) -> list[Scalar]:
-        return [*self.sizes.values(), *self._weights(self.orbits).values()]
+        return [*self.sizes.values(), *self._all_weights()]
 
-    def explicit(self) -> tuple[list[Vertex], dict[tuple[int, int], fmpq]]:
-        """The vertices of a member, and the weight of each edge (i, j) with i < j."""
+    def explicit(
+        self, layer: str = REPLACEMENT
+    ) -> tuple[list[Vertex], dict[tuple[int, int], fmpq]]:
+        """The vertices of a member, and the weight from i to j on each edge of the layer."""
         members = {name: range(int(size.p)) for name, size in self.sizes.items()}
         vertices = [
             Vertex(kind, indices)
@@ -149,17 +151,19 @@ class DescribedFamily(Family):
         number = {vertex: i for i, vertex in enumerate(vertices)}
         edges = {}
         for rule in self.edges:
-            if not any(rule.joins(*self.orbits.pair(orbit)) for orbit in self.orbits.counts):
+            if layer not in rule.layers or not self._joined(rule, self.orbits):
                 continue
             weight = self._weight(rule)
             letters = {
                 letter: members[name]
-                for kind, own in rule.ends
-                for letter, name in zip(own, self.vertices[kind])
+                for end in rule.ends
+                for letter, name in zip(end.letters, self.vertices[end.kind])
             }
             for values in product(*letters.values()) if weight else ():
                 bound = dict(zip(letters, values))
-                i, j = (number[Vertex(k, tuple(bound[a] for a in own))] for k, own in rule.ends)
+                i, j = (number[end.vertex(bound)] for end in rule.ends)
                 if i != j and rule.allows(bound):
-                    edges[min(i, j), max(i, j)] = weight
+                    edges[i, j] = weight
+                    if not rule.directed:
+                        edges[j, i] = weight
         return vertices, edges

@@ -25,7 +25,8 @@ from exactsg.algebra.rational_function import (
 from exactsg.algebra.signs import possible_signs
 from exactsg.errors import InputError, LimitError, quote
 from exactsg.feedback import note
-from exactsg.structure.described import DescribedFamily, EdgeRule, End
+from exactsg.structure.described import DescribedFamily
+from exactsg.structure.edge_rules import INTERACTION, LAYERS, EdgeRule, End
 
 FORMAT = 1
 MAX_PARAMETERS = 12
@@ -38,7 +39,12 @@ MAX_EDGE_RULES = 500
 _NAME = re.compile(r"[^\W\d][\w-]{0,39}")
 _PARAMETER = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 _END = re.compile(r"\s*([^\s\[\]]+)\s*(?:\[([^\[\]]*)\]\s*)?")
-_SHAPES: dict[type, str] = {dict: "a table", list: "a list", str: "text in quotes"}
+_SHAPES: dict[type, str] = {
+    dict: "a table",
+    list: "a list",
+    str: "text in quotes",
+    bool: "true or false",
+}
 
 
 def parse_family(text: str, name: str) -> DescribedFamily:
@@ -53,14 +59,13 @@ def family_from_mapping(content: Mapping[str, object], name: str) -> DescribedFa
 def _checked(load: Callable[[], dict[str, Any]], name: str) -> DescribedFamily:
     try:
         family = _family(load(), name)
-        patterns = family.patterns
+        idle = family.idle_rules()
     except RecursionError:
         raise LimitError(f"{name}: lists or tables are nested too deeply; flatten them") from None
     except (InputError, LimitError) as error:
         raise type(error)(f"{name}: {error}") from None
-    for rule in family.edges:
-        if not any(rule.joins(*pair) for pair in patterns.pairs):
-            note(f"{name}: {rule.entry} joins no two different vertices")
+    for rule in idle:
+        note(f"{name}: {rule.entry} joins no two different vertices")
     family.population()
     return family
 
@@ -113,6 +118,9 @@ def _family(data: dict[str, Any], name: str) -> DescribedFamily:
         _edge_rule(rule, f"[[edges]] {number}", vertices, ranges)
         for number, rule in enumerate(rules, 1)
     )
+    for layer in LAYERS:
+        if not any(layer in rule.layers for rule in edges):
+            raise InputError(f'no rule is in the {layer} layer; add one with layer = "{layer}"')
     return DescribedFamily(
         name=name,
         description=" ".join("".join(c if c.isprintable() else " " for c in description).split()),
@@ -215,7 +223,7 @@ def _index_sets(value: Any, entry: str, sets: Collection[str]) -> tuple[str, ...
 def _edge_rule(
     rule: Any, entry: str, vertices: Mapping[str, tuple[str, ...]], ranges: Domain
 ) -> EdgeRule:
-    _only(_typed(rule, dict, entry), ("between", "distinct", "weight"), entry)
+    _only(_typed(rule, dict, entry), ("between", "distinct", "weight", "layer", "directed"), entry)
     between = _texts(rule.get("between", []), f"{entry}: between")
     if len(between) != 2:
         raise InputError(f'{entry} needs two ends, as in between = ["hub[s]", "leaf[s, a]"]')
@@ -241,7 +249,20 @@ def _edge_rule(
     weight = _formula(rule.get("weight", 1), f"{entry}: weight", ranges)
     if 1 not in possible_signs(weight, ranges):
         raise InputError(f"{entry}: the weight {weight} is never positive; change or drop the rule")
-    return EdgeRule(entry, ends, tuple(map(tuple, groups)), weight)
+    return EdgeRule(entry, ends, tuple(map(tuple, groups)), weight, *_layers(rule, entry))
+
+
+def _layers(rule: Mapping[str, Any], entry: str) -> tuple[tuple[str, ...], bool]:
+    """The layers that a rule belongs to, and whether it is directed."""
+    layer = _typed(rule.get("layer", "both"), str, f"{entry}: layer")
+    if layer not in (*LAYERS, "both"):
+        raise InputError(
+            f'{entry}: there is no layer {quote(layer)}; use "interaction", "replacement" or "both"'
+        )
+    directed = _typed(rule.get("directed", False), bool, f"{entry}: directed")
+    if directed and layer != INTERACTION:
+        raise InputError(f'{entry}: only gifts can be directed; add layer = "interaction"')
+    return LAYERS if layer == "both" else (layer,), directed
 
 
 def _end(text: str, entry: str, vertices: Mapping[str, tuple[str, ...]]) -> End:
@@ -257,4 +278,4 @@ def _end(text: str, entry: str, vertices: Mapping[str, tuple[str, ...]]) -> End:
             f"{entry}: {quote(text)} must have one letter for each set of "
             f"[vertices] {kind} = {list(vertices[kind])}"
         )
-    return kind, tuple(_named(letter, f"{entry}: in {quote(text)}") for letter in letters)
+    return End(kind, tuple(_named(letter, f"{entry}: in {quote(text)}") for letter in letters))

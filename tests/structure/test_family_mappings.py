@@ -33,7 +33,7 @@ def test_a_mapping_means_what_its_file_does():
 def test_numbers_and_formulas_as_users_give_them(weight):
     family = star(edges=[{"between": ("hub", "leaf[a]"), "weight": weight}])
     _, edges = family.fix({"n": family.ranges["n"].sample(1)}).explicit()
-    assert list(map(str, edges.values())) == ["1/10"] * 3
+    assert list(map(str, edges.values())) == ["1/10"] * 6
 
 
 @pytest.mark.parametrize(

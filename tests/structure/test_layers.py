@@ -1,0 +1,83 @@
+import pytest
+from flint import fmpq
+from written_out import as_graph, unreduced_terms
+
+from exactsg import InputError
+from exactsg.algebra.rational_function import substitute, variable
+from exactsg.model.options import make_model
+from exactsg.structure.family_file import family_from_mapping
+from exactsg.structure.regions import regions
+from exactsg.symbolic.reduced import ReducedSolver
+
+SPIDER = {
+    "parameters": {"n": {"min": 1}},
+    "sets": {"leg": "n"},
+    "vertices": {"body": [], "knee": ["leg"], "foot": ["leg"]},
+    "edges": [
+        {"between": ["body", "knee[i]"], "layer": "replacement"},
+        {"between": ["knee[i]", "foot[i]"], "weight": 2},
+    ],
+}
+GIFT = {"between": ["foot[i]", "knee[j]"], "distinct": [["i", "j"]], "layer": "interaction"}
+
+
+def spider(*rules):
+    return SPIDER | {"edges": [*SPIDER["edges"], *rules]}
+
+
+@pytest.mark.parametrize(
+    ("rules", "model"),
+    [
+        ([], make_model("db", "ff", averaged=True, pool="1/3")),
+        ([], make_model("im", "pgg-game", averaged_per_game=True, initial="foot")),
+        ([GIFT], make_model("pc", "pgg-player", rates="knee=n", initial="temperature")),
+        ([GIFT | {"directed": True}], make_model("bd", "fp", discount="1/2", initial="body")),
+        ([GIFT], make_model("db", "pp", rates="1/degree", initial="knee").asking("amplification")),
+    ],
+)
+def test_the_wider_model_equals_an_unreduced_solve(rules, model):
+    family = family_from_mapping(spider(*rules), "spider")
+    (terms,) = ReducedSolver(family).terms([model])
+    for at in ({"n": fmpq(2)}, {"n": fmpq(4)}):
+        graph = as_graph(spider(*rules), at)
+        assert tuple(substitute(t, at) for t in terms) == unreduced_terms(graph, model.at(at))
+        assert family.fix(at).explicit("interaction")[1] == dict(graph.interaction.entries())
+        assert family.fix(at).explicit()[1] == dict(graph.weights.entries())
+        assert family.is_one_way == graph.is_one_way
+
+
+def test_gifts_in_both_directions_are_not_one_way():
+    there = GIFT | {"directed": True}
+    back = there | {"between": GIFT["between"][::-1]}
+    assert not family_from_mapping(spider(there, back), "spider").is_one_way
+    assert family_from_mapping(spider(there, back | {"weight": 3}), "spider").is_one_way
+
+
+def test_a_member_on_which_gifts_vanish_is_solved_apart():
+    family = family_from_mapping(spider(GIFT | {"weight": "(n - 5)^2"}), "spider")
+    assert any(region.family.value(variable("n")) == 5 for region in regions(family))
+
+
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [
+        ([*SPIDER["edges"], GIFT | {"layer": "gifts"}], "no layer 'gifts'"),
+        ([*SPIDER["edges"], GIFT | {"directed": "yes"}], "true or false"),
+        ([*SPIDER["edges"], GIFT | {"layer": "both", "directed": True}], "only gifts"),
+        ([*SPIDER["edges"], GIFT | {"distinct": []}], "2 and .* 3 give"),
+        ([rule | {"layer": "replacement"} for rule in SPIDER["edges"]], "interaction layer"),
+        ([SPIDER["edges"][0], GIFT], "disconnected"),
+    ],
+)
+def test_faulty_layers(rules, cause):
+    with pytest.raises(InputError, match=cause):
+        family_from_mapping(SPIDER | {"edges": rules}, "spider")
+
+
+def test_no_mutant_appears_in_an_empty_class():
+    content = SPIDER | {"sets": {"leg": "n", "none": 0}}
+    content["vertices"] = SPIDER["vertices"] | {"toe": ["none"]}
+    with pytest.raises(InputError, match="toe is empty"):
+        ReducedSolver(family_from_mapping(content, "spider")).walk(
+            make_model("pc", "pp", initial="toe")
+        )

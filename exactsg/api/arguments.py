@@ -5,17 +5,25 @@ import functools
 import inspect
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from exactsg.algebra.numbers import NumberLike
 from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.feedback import option
-from exactsg.model.options import ByClass, Good, Model, ModelOptions, make_models
-from exactsg.readers.sources import GraphOptions, load_graph_or_family, load_population
+from exactsg.model.options import BY_DEGREE, ByClass, Good, Model, ModelOptions, make_models
+from exactsg.readers.sources import (
+    GraphOptions,
+    load_graph_or_family,
+    load_interaction,
+    load_population,
+    load_rates,
+)
 from exactsg.structure.family import Family, parse_settings
+from exactsg.structure.gifts import gift_matrix
 from exactsg.structure.graph import Graph
-from exactsg.structure.members import parameters_of
+from exactsg.structure.members import explicit_graph, parameters_of
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -88,11 +96,29 @@ class Request:
     def population(self, whole_families: bool = False) -> Graph | Family:
         load = load_graph_or_family if whole_families else load_population
         population = load(self.arguments["graph"], **self.reading)
-        if not (settings := self.arguments.get("set")):
+        if settings := self.arguments.get("set"):
+            if not isinstance(population, Family):
+                raise InputError(f"{option('set')} is for families; leave it out for a graph")
+            population = population.fix(parse_settings(settings, population.domain))
+        return self.layered(population)
+
+    def layered(self, population: Graph | Family, symbolic: bool = False) -> Graph | Family:
+        """With the interaction graph, or the benefits and costs, that were given."""
+        layer, benefits, costs = map(self.arguments.get, ("interaction", "benefits", "costs"))
+        if layer is None and benefits is None and costs is None:
             return population
-        if not isinstance(population, Family):
-            raise InputError(f"{option('set')} is for families; leave it out for a graph")
-        return population.fix(parse_settings(settings, population.domain))
+        if isinstance(population, Family) and population.domain:
+            raise InputError(
+                f"{option('interaction')} is for one graph; in a family file, give an edge rule "
+                'layer = "interaction"'
+            )
+        graph = explicit_graph(population)
+        if benefits is None and costs is None:
+            return replace(graph, layer=load_interaction(layer, graph, symbolic, **self.reading))
+        if benefits is None or costs is None or layer is not None:
+            raise InputError("give both benefits= and costs=, and then no interaction=")
+        given, paid = (gift_matrix(graph.labels, own) for own in (benefits, costs))
+        return replace(graph, layer=given, costs=paid)
 
     def models(self, population: Graph | Family) -> list[Model]:
         """For `rule` and `good`, or for all of `rules` and `goods`."""
@@ -100,14 +126,29 @@ class Request:
         quantity = given.get("quantity", "ratio")
         rules = [given["rule"]] if "rule" in given else given["rules"]
         goods: Iterable[Good] | None = [given["good"]] if "good" in given else given.get("goods")
-        if quantity == "amplification" and goods not in (None, ["pp"]):
-            raise InputError(f"constant selection needs no good; leave out {option('good')}")
-        if "goods" not in given or quantity in ("sigma", "amplification"):
+        own_matrices = given.get("benefits") is not None
+        if goods not in (None, ["pp"]) and (own_matrices or quantity == "amplification"):
+            cause = "the matrices replace the" if own_matrices else "constant selection needs no"
+            raise InputError(f"{cause} good; leave out {option('good')}")
+        if "goods" not in given or own_matrices or quantity in ("sigma", "amplification"):
             goods = goods or ["pp"]
         options = cast(ModelOptions, self._among(ModelOptions.__annotations__))
+        options["rates"] = _rates(given.get("rates"))
         models = make_models(rules, goods, parameters_of(population), **options)
+        if own_matrices:
+            models = [model.with_given_goods() for model in models]
         if "quantity" in given:
             models = [model.asking(quantity, given.get("benefit_to_cost")) for model in models]
         for model in models if population.is_one_way else ():
             model.check_one_way()
         return models
+
+
+def _rates(given: Rates) -> ByClass | None:
+    if isinstance(given, str) and ("=" in given or given.replace(" ", "").lower() in BY_DEGREE):
+        return given
+    if isinstance(given, str) and not os.path.exists(given):
+        raise InputError(
+            f"there is no file {quote(given)}; give degree, 1/degree, a file, or CLASS=RATE"
+        )
+    return load_rates(given) if isinstance(given, str | os.PathLike) else given

@@ -89,7 +89,7 @@ def fitness_effects(
         from exactsg.explicit.terms import explicit_weigher
 
         model, matrices = model.numeric(), population
-        weigh = explicit_weigher(population, model.rule)
+        weigh = explicit_weigher(population, model)
     else:
         model, matrices = model.at(population.fixed), population.population()
         weigh = ReducedWalk(matrices, model).weigh

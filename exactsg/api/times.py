@@ -159,7 +159,7 @@ def _solve(population: Graph | Family, model: Model, accuracy: Accuracy) -> Coal
             None if own.count is None else to_sympy(own.count),
             present(Interval(time, time)),
         )
-        for own, time in zip(walk.recurrence.classes, walk.solution.values())
+        for own, time in walk.recurrence.times(walk.solution)
     )
     return CoalescenceTimes(
         model.rule, tuple(classes), exceptional_times(solver, model), population, model
@@ -173,7 +173,7 @@ def _presenter(digits: int | None) -> Callable[[Interval], sympy.Expr | Enclosur
 def _explicit_times(graph: Graph, model: Model, accuracy: Accuracy) -> CoalescenceTimes:
     from exactsg.explicit.terms import explicit_times
 
-    pairs, times, digits = explicit_times(graph, model.rule, accuracy)
+    pairs, times, digits = explicit_times(graph, model, accuracy)
     present = _presenter(digits)
     classes = (
         PairTime((f"{graph.labels[i]} – {graph.labels[j]}",), sympy.Integer(count), present(time))

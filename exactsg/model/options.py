@@ -125,6 +125,13 @@ class Model:
             raise InputError(f"λ* is the unknown here; leave out {option('discount')}")
         return replace(self, quantity="discount", benefit_to_cost=_symbol(benefit_to_cost, "b/c"))
 
+    def with_given_goods(self) -> Model:
+        if self.averaged or self.averaged_per_game:
+            raise InputError(
+                "matrices of benefits have no degree to average by; divide them yourself"
+            )
+        return replace(self, goods={EVERYONE_ELSE: GIVEN})
+
     def check_one_way(self) -> None:
         """Refuses what has no meaning when i gives to j and j does not give to i."""
         for chosen, what in (

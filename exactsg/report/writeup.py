@@ -97,11 +97,10 @@ class Writer:
         rows = [
             (
                 orbits.describe(o),
-                str(to_sympy(count / (2 if o == family.patterns.transpose[o] else 1))),
+                str(to_sympy(orbits.pair_count(o))),
                 str(to_sympy(weights.entry(o))),
             )
-            for o, count in orbits.counts.items()
-            if o not in orbits.diagonal and o <= family.patterns.transpose[o]
+            for o in orbits.unordered
         ]
         self.document.table([("pairs", "count", "edge weight"), *rows])
 

@@ -138,11 +138,14 @@ class RegularPopulation:
             raise InputError("regular graphs have no classes of vertices; treat all alike")
         return self.weights.identity().scaled(otherwise)
 
-    def recurrence(self, generator: RegularMatrix) -> Recurrence:
+    def recurrence(
+        self, generator: RegularMatrix, births: RegularMatrix | None = None
+    ) -> Recurrence:
         """The mean times τ⁽ᵏ⁾ between the ends of a k-step walk, for k ≤ 3.
 
         τ⁽ᵏ⁺¹⁾ = τ⁽ᵏ⁾ + Σ π_i p⁽ᵏ⁾_ii τ_i⁺ − 1. For k ≤ 2 the return probability p⁽ᵏ⁾_ii is the
-        same at every vertex, and Σ π_i² τ_i⁺ = 1 with π_i = 1/N gives Σ π_i τ_i⁺ = N.
+        same at every vertex, and Σ π_i² τ_i⁺ = 1 with π_i = 1/N gives Σ π_i τ_i⁺ = N. All vertices
+        are alike, so `births` is 1 throughout.
         """
         step = generator.identity() - generator
         walks = [step.identity()]

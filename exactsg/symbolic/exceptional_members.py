@@ -113,7 +113,7 @@ def exceptional_thresholds(
 def exceptional_times(general: ReducedSolver, model: Model) -> tuple[Exceptional, ...]:
     def by_orbit(solver: ReducedSolver) -> dict[str, Quotient]:
         walk = solver.walk(model)
-        pairs = zip(walk.recurrence.classes, walk.solution.values())
+        pairs = walk.recurrence.times(walk.solution)
         return {orbit: Quotient.of(time) for own, time in pairs for orbit in own.members}
 
     forms = by_orbit(general)

@@ -65,7 +65,7 @@ def _monomial(names: tuple[str, ...], powers: tuple[fmpz, ...]) -> sympy.Expr:
 
 
 def root_to_sympy(root: Root) -> sympy.Expr:
-    if root.lower == root.upper:
+    if root.is_rational:
         return to_sympy(root.lower)
     descending = [int(coefficient) for coefficient in reversed(root.polynomial.coeffs())]
     return sympy.rootof(sympy.Poly(descending, sympy.Symbol("x")), root.rank)

@@ -114,7 +114,9 @@ class Request:
             )
         graph = explicit_graph(population)
         if benefits is None and costs is None:
-            return replace(graph, layer=load_interaction(layer, graph, symbolic, **self.reading))
+            return replace(
+                graph, layer=load_interaction(layer, graph, symbolic=symbolic, **self.reading)
+            )
         if benefits is None or costs is None or layer is not None:
             raise InputError("give both benefits= and costs=, and then no interaction=")
         given, paid = (gift_matrix(graph.labels, own) for own in (benefits, costs))
@@ -137,6 +139,8 @@ class Request:
         models = make_models(rules, goods, parameters_of(population), **options)
         if own_matrices:
             models = [model.with_given_goods() for model in models]
+        if quantity == "amplification" and given.get("interaction") is not None:
+            raise InputError(f"constant selection has no goods; leave out {option('interaction')}")
         if "quantity" in given:
             models = [model.asking(quantity, given.get("benefit_to_cost")) for model in models]
         for model in models if population.is_one_way else ():

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import sympy
+from flint import fmpq
 
 from exactsg.algebra.enclosure import DEFAULT_DIGITS, Enclosure, checked_digits
 from exactsg.algebra.numbers import NumberLike, to_rational
@@ -32,6 +33,9 @@ class Fixation:
     `share` is ρ_A/(ρ_A + ρ_B). The derivatives are exact, and are computed when first asked for;
     they hold the symbols b and c if no benefit was given. `ratio` is the b/c at which the two
     derivatives are equal.
+
+    With a constant `fitness` there is no b, c, δ or `ratio`. `derivative_a` and `derivative_b` are
+    then those in the fitness, at 1, where ρ_A is `neutral`.
     """
 
     rule: str
@@ -46,6 +50,7 @@ class Fixation:
     _chain: Chain = field(compare=False)
     _model: Model = field(compare=False)
     _population: Graph | Family = field(compare=False)
+    fitness: sympy.Expr | None = None
 
     @public
     def at(
@@ -57,6 +62,8 @@ class Fixation:
         digits: int = DEFAULT_DIGITS,
     ) -> Fixation:
         """The same chain with another δ, benefit or cost."""
+        if self.fitness:
+            raise InputError("constant selection has no δ; call `fixation` with another fitness")
         b, c = (
             old if new is None and old.is_Rational else new
             for new, old in ((b, self.b), (c, self.c))
@@ -70,6 +77,9 @@ class Fixation:
         for key in ("rho_a", "rho_b", "share"):
             enclosure = getattr(self, key)
             record |= {key: enclosure.middle, **records.number(key, enclosure, f"{key}_")}
+        if self.fitness:
+            exact = {"fitness": self.fitness, "neutral": self.neutral, "slope": self.derivative_a}
+            return record | {key: whole_text(value) for key, value in exact.items()}
         for key in ("b", "c", "delta", "derivative_a", "derivative_b"):
             record[key] = linear_text(getattr(self, key), whole_text)
         return record | {"ratio": whole_text(self.ratio)}
@@ -81,22 +91,33 @@ class Fixation:
     def _derivative(self, slopes: Slopes) -> sympy.Expr:
         return to_sympy(slopes[0]) * self.b - to_sympy(slopes[1]) * self.c
 
+    @cached_property
+    def _constant_selection(self) -> list[sympy.Expr]:
+        return list(map(to_sympy, self._chain.constant_selection(self._model)))
+
+    @property
+    def neutral(self) -> sympy.Expr:
+        return self._constant_selection[0]
+
     @property
     def derivative_a(self) -> sympy.Expr:
-        return self._derivative(self._slopes[0])
+        return self._constant_selection[1] if self.fitness else self._derivative(self._slopes[0])
 
     @property
     def derivative_b(self) -> sympy.Expr:
-        return self._derivative(self._slopes[1])
+        return -self.derivative_a if self.fitness else self._derivative(self._slopes[1])
 
     @property
     def ratio(self) -> sympy.Expr:
+        if self.fitness:
+            raise InputError("constant selection has no b/c; read `derivative_a`")
         (gain, loss), (other_gain, other_loss) = self._slopes
         return to_sympy(Quotient.of(loss - other_loss, gain - other_gain))
 
     def __repr__(self) -> str:
+        strength = f"fitness {self.fitness}" if self.fitness else f"δ = {self.delta}"
         return (
-            f"<{self.rule.upper()}, {self.good}, δ = {self.delta}: ρ_A in {self.rho_a}, "
+            f"<{self.rule.upper()}, {self.good}, {strength}: ρ_A in {self.rho_a}, "
             f"ρ_B in {self.rho_b}, share in {self.share}>"
         )
 
@@ -107,6 +128,8 @@ class Fixation:
 def _fixations(
     request: Request, b: NumberLike | None, c: NumberLike | None, delta: NumberLike, digits: int
 ) -> list[Fixation]:
+    if request.arguments["fitness"] is not None:
+        request.arguments["quantity"] = "amplification"
     population = request.population()
     models = [model.numeric(fixed_values(population)) for model in request.models(population)]
     if any(model.printed_reciprocity for model in models):
@@ -114,11 +137,30 @@ def _fixations(
             "the chain uses no formula for reciprocity; leave out "
             + option("printed_reciprocity", True)
         )
+    if (fitness := request.arguments["fitness"]) is not None:
+        if b is not None or c is not None or to_rational(delta, "δ"):
+            raise InputError(f"{option('fitness')} replaces b, c and δ; leave those out")
+        return _at_fitness(population, models, to_rational(fitness, "the fitness"), digits)
     results = []
     with progress("solving the chain", len(models)) as report:
         for model, chain in zip(models, chains_for(population, models)):
             results.append(_solved(population, chain, model, b, c, delta, digits))
             report(len(results))
+    return results
+
+
+def _at_fitness(
+    population: Graph | Family, models: Sequence[Model], fitness: fmpq, digits: int
+) -> list[Fixation]:
+    results = []
+    for model, chain in zip(models, chains_for(population, models)):
+        rho_a, rho_b, share = chain.at_fitness(model, fitness, digits)
+        results.append(
+            Fixation(
+                model.rule, model.good, None, None, None,
+                rho_a, rho_b, share, len(chain.states.all), chain, model, population, to_sympy(fitness),
+            )
+        )  # fmt: skip
     return results
 
 
@@ -154,6 +196,7 @@ def fixation(
     b: NumberLike | None = None,
     c: NumberLike | None = None,
     delta: NumberLike = 0,
+    fitness: NumberLike | None = None,
     digits: int = DEFAULT_DIGITS,
     averaged: bool = False,
     discount: NumberLike = 0,
@@ -180,7 +223,8 @@ def fixation(
     """ρ_A and ρ_B of one mutant at a random vertex, with fecundity exp(δ·payoff).
 
     It solves the full Markov chain, lumped by symmetry, and uses no coalescence time. `c` is 1
-    unless given; in the public goods games b is r·c. Other options are those of
+    unless given; in the public goods games b is r·c. With `fitness`, the mutant has that
+    fecundity whatever its neighbours are, and the residents 1. Other options are those of
     `critical_ratio`. Raises `LimitError` at once above 2,500 lumped states.
 
     >>> result = fixation("star:N=10", "pc", "ff", b=2, delta="1/10", digits=6)
@@ -199,6 +243,7 @@ def fixation_all(
     b: NumberLike | None = None,
     c: NumberLike | None = None,
     delta: NumberLike = 0,
+    fitness: NumberLike | None = None,
     digits: int = DEFAULT_DIGITS,
     averaged: bool = False,
     discount: NumberLike = 0,

@@ -71,6 +71,9 @@ def fixation(
     ] = None,
     c: Annotated[str | None, text("The cost. [default: 1]", "C", "--c")] = None,
     delta: Annotated[str, text("The selection strength. [default: 0]", "DELTA")] = "0",
+    fitness: Annotated[
+        str | None, text("In place of a good: the mutant's constant fecundity.", "R")
+    ] = None,
     digits: Annotated[int, text("Proven digits. [default: 15]", "D")] = 15,
     interaction: Interaction = None,
     plot: Plot = None,
@@ -82,7 +85,14 @@ def fixation(
     options = cases.options() | vars(reading)
     output.show(
         exactsg.fixation_all(
-            graph, b=b, c=c, delta=delta, digits=digits, interaction=interaction, **options
+            graph,
+            b=b,
+            c=c,
+            delta=delta,
+            fitness=fitness,
+            digits=digits,
+            interaction=interaction,
+            **options,
         )
     )
 

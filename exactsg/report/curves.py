@@ -133,6 +133,8 @@ def _frame(axes: Any, heights: np.ndarray, has_poles: bool, is_ratio: bool) -> N
 
 
 def draw_share(axes: Any, result: Fixation, span: object) -> None:
+    if result.fitness:
+        raise InputError(f"the share is drawn against δ; leave out {option('fitness')}")
     if not result.b.is_Rational:
         raise InputError(f"the share depends on the benefit; give {option('b')}")
     chosen = abs(float(result.delta))

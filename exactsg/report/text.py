@@ -155,10 +155,15 @@ def fixations(results: Sequence[Fixation]) -> Iterator[str]:
 
 def _fixation(result: Fixation) -> Iterator[str]:
     yield f"\n{case_name(result.rule, result.good)} ({result.states:,} lumped states)"
-    if result.delta:
-        yield f"  at δ = {result.delta}, b = {result.b}, c = {result.c}:"
+    if result.delta or result.fitness:
+        strength = f"δ = {result.delta}, b = {result.b}, c = {result.c}"
+        yield f"  at {f'fitness {result.fitness}' if result.fitness else strength}:"
         for name, own in (("ρ_A", result.rho_a), ("ρ_B", result.rho_b), ("share", result.share)):
             yield f"    {name} in {own}"
+    if result.fitness:
+        yield f"  neutral = {short_text(result.neutral)}"
+        yield f"  slope = {short_text(result.derivative_a)}"
+        return
     for name, derivative in (("ρ_A", result.derivative_a), ("ρ_B", result.derivative_b)):
         yield f"  d{name}/dδ at 0 = {linear_text(derivative, short_text)}"
     yield f"  they are equal at b/c = {short_text(result.ratio)}"

@@ -1,8 +1,12 @@
 """A population as users give it: an explicit graph, or a family that stays a description."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+
+from flint import fmpq
 
 from exactsg.algebra.rational_function import Scalar
+from exactsg.algebra.sparse import SparseMatrix
 from exactsg.errors import InputError, LimitError
 from exactsg.structure.described import DescribedFamily
 from exactsg.structure.family import Family
@@ -36,4 +40,10 @@ def explicit_graph(population: Graph | Family) -> Graph:
         )
     vertices, edges = population.explicit()
     labels = [f"{kind}{list(indices) or ''}" for kind, indices in vertices]
-    return Graph.from_edges(labels, edges, [vertex.kind for vertex in vertices])
+    graph = Graph.from_edges(labels, edges, [vertex.kind for vertex in vertices])
+    if not population.has_layers:
+        return graph
+    rows: list[dict[int, fmpq]] = [{} for _ in labels]
+    for (i, j), weight in population.explicit("interaction")[1].items():
+        rows[i][j] = weight
+    return replace(graph, layer=SparseMatrix(rows))

@@ -18,6 +18,7 @@ from exactsg.structure.graph import Graph
 from exactsg.structure.members import explicit_graph
 from exactsg.structure.regular import RegularFamily
 from exactsg.symbolic.derivation import Derivation, free_symbols, restricted
+from exactsg.symbolic.reduced import with_baseline
 
 _MEMBERS = 3
 _MAX_VERTICES = 60
@@ -42,14 +43,17 @@ def run_checks(derivation: Derivation) -> list[str]:
     for point, graph, models in islice(_members(derivation), _MEMBERS):
         expected = [form.at(point) for form in derivation.forms]
         name = ", ".join(f"{n} = {value}" for n, value in point.items()) or "the one member"
-        terms, _ = explicit_terms(graph, models, Accuracy(exact=True))
+        terms, _ = explicit_terms(
+            graph, [with_baseline(m, graph.size) for m in models], Accuracy(exact=True)
+        )
         _require(expected == [Quotient.of(a.low, b.low) for a, b in terms], name)
         solved.append(name)
-        by_chain = models[0].quantity == "ratio" and not models[0].printed_reciprocity
+        by_chain = (
+            models[0].quantity in ("ratio", "amplification") and not models[0].printed_reciprocity
+        )
         if by_chain and graph.size <= _MAX_CHAIN_VERTICES:
             for model, form in zip(models, expected):
-                benefit, cost = Chain(graph, model).terms(model)
-                _require(form == Quotient.of(cost, benefit), f"the Markov chain at {name}")
+                _require(form == _by_chain(graph, model), f"the Markov chain at {name}")
             judged.append(name)
     if solved:
         done.append(
@@ -58,6 +62,12 @@ def run_checks(derivation: Derivation) -> list[str]:
     if judged:
         done.append(f"Each equals the full Markov chain's value at {'; '.join(judged)}.")
     return done
+
+
+def _by_chain(graph: Graph, model: Model) -> Quotient:
+    if model.quantity == "amplification":
+        return Chain(graph, model).amplification(model)
+    return Quotient.of(*reversed(Chain(graph, model).terms(model)))
 
 
 def _require(agrees: bool, what: str) -> None:

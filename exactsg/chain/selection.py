@@ -1,7 +1,6 @@
 """The paper's Theorem 1: cost and benefit under an arbitrary rule, for arbitrary gifts."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any
 
 from flint import fmpq
 
@@ -11,9 +10,9 @@ from exactsg.algebra.rational_function import total
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.chain.ancestry import Ancestry
 from exactsg.chain.events import Replacements, check_distribution
-from exactsg.errors import InputError
 from exactsg.model.condition import unconditional_terms
 from exactsg.model.goods import Exchange
+from exactsg.structure.gifts import gift_matrix
 
 Amount = NumberLike | Mapping[NumberLike, NumberLike]
 """A number, or amounts with their probabilities."""
@@ -37,16 +36,7 @@ def cost_and_benefit(ancestry: Ancestry, given: SparseMatrix, paid: SparseMatrix
 
 
 def mean_gifts(rule: Replacements, given: Gifts | None) -> SparseMatrix:
-    size = len(rule.vertices)
-    if given is None or isinstance(given, Mapping):
-        table: Any = [[0] * size for _ in range(size)]
-        for (giver, taker), amount in (given or {}).items():
-            table[rule.index(giver)][rule.index(taker)] = amount
-    else:
-        table = given.tolist() if hasattr(given, "tolist") else list(given)
-    if len(table) != size or any(len(row) != size for row in table):
-        raise InputError(f"benefits and costs must be {size}×{size}, one row for each vertex")
-    return SparseMatrix.from_table(map(_mean, row) for row in table)
+    return gift_matrix(rule.vertices, {} if given is None else given, _mean)
 
 
 def _mean(amount: Amount) -> fmpq:

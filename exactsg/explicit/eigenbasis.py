@@ -78,7 +78,7 @@ class Eigenbasis:
             remainder *= (rates - pivot) / (rates + pivot)
         return response
 
-    def __call__(self, residual: np.ndarray) -> np.ndarray:
+    def __call__(self, residual: np.ndarray, step: np.ndarray) -> None:
         spectral = self.left.T @ (residual @ self.left)
         stationary = spectral[-1, -1]
         spectral *= self.gain
@@ -92,7 +92,7 @@ class Eigenbasis:
         spectral[-1, -1] = sources[-1]
         del correction
         spectral = self.right @ spectral
-        return spectral @ self.right.T
+        np.matmul(spectral, self.right.T, out=step)
 
 
 def _weighted_square(modes: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from flint import fmpq
 
+from exactsg.explicit.bands import hollow, largest_entry, symmetrise
 from exactsg.explicit.births import Births
 from exactsg.explicit.eigenbasis import Eigenbasis
 from exactsg.explicit.energy import Energy
@@ -20,7 +21,6 @@ from exactsg.explicit.residuals import (
     Residual,
     Stalled,
     WordResidual,
-    largest_entry,
     residual_kind,
 )
 from exactsg.explicit.tallies import Tally
@@ -88,14 +88,11 @@ class Refinement:
             to_come = self.births.floats() + (0 if self.residual else self.first_births)
             wanted += to_come
             wanted += to_come[:, None]
-            np.fill_diagonal(wanted, 0)
-        proposal = self.inverse(wanted)
+            hollow(wanted)
+        self.inverse(wanted, step)
         del wanted
-        # The sum is symmetric to the last bit, which the proof of the bound relies on.
-        np.add(proposal, proposal.T, out=step)
-        del proposal
-        step.ravel()[:: self.size + 1] = 0
-        largest = largest_entry(step) / 2
+        symmetrise(step)  # The proof of the bound relies on it.
+        largest = largest_entry(hollow(step)) / 2
         if not math.isfinite(largest):
             raise Stalled
         bits = max(0, math.frexp(largest)[1])

@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from exactsg.algebra.limb_arrays import carried, split_floats
+from exactsg.explicit.bands import add_with_transpose, bands, hollow, largest_entry, symmetrise
 from exactsg.explicit.integer_rates import IntegerRates
 
 MAX_SHIFT = 48
@@ -37,20 +38,10 @@ class Residual(Protocol):
         """No entry is larger in size."""
 
 
-def _hollow(matrix: np.ndarray) -> np.ndarray:
-    matrix.ravel()[:: len(matrix) + 1] = 0
-    return matrix
-
-
-def largest_entry(matrix: np.ndarray) -> float:
-    """In size; NaN if any entry is."""
-    return float(np.maximum.reduce(np.abs(matrix), axis=None))
-
-
 def _checked_peak(integers: np.ndarray) -> float:
-    """A difference of exact doubles is exact if it is an integer below 2**53."""
-    peak = largest_entry(integers)
-    if not peak < 2.0**53:
+    """A sum of whole doubles is exact if it ends below 2**52 and its last term is no larger."""
+    peak = largest_entry(hollow(integers))
+    if not peak < 2.0**52:
         raise Stalled
     return peak
 
@@ -61,6 +52,10 @@ def _integers(whole_numbers: np.ndarray) -> np.ndarray:
     return np.frompyfunc(int, 1, 1)(whole_numbers)
 
 
+def _words(whole_numbers: np.ndarray) -> np.ndarray:
+    return whole_numbers.astype(np.int64).view(np.uint64)
+
+
 class FloatResidual:
     """The residual times D_i·D_j, as whole numbers in doubles."""
 
@@ -68,24 +63,26 @@ class FloatResidual:
         self.step_bits = self.max_bits = min(rates.float_bits, MAX_SHIFT)
         self.rates = rates.matrix(rates.flat_numerators(float))
         self.denominators = np.array(rates.denominators, dtype=float)
-        self.scale = np.outer(self.denominators, self.denominators)
-        self.scaled = _hollow((births[:, None] + births) * self.scale)
+        self.scaled = (births[:, None] + births) * self.denominators * self.denominators[:, None]
         self.peak = _checked_peak(self.scaled)
 
     def floats(self) -> np.ndarray:
-        return self.scaled / self.scale
+        values = self.scaled / self.denominators
+        values /= self.denominators[:, None]
+        return values
 
     def update(self, shift: int, step: np.ndarray, births: np.ndarray | None) -> None:
-        effect = self.rates @ step
-        if births is not None:
-            effect -= (births * self.denominators)[:, None]
-        effect *= self.denominators
         self.scaled *= 2.0**shift
-        self.scaled -= effect + effect.T
-        self.peak = _checked_peak(_hollow(self.scaled))
+        for band in bands(len(step)):
+            effect = self.rates @ step[:, band]
+            if births is not None:
+                effect -= (births * self.denominators)[:, None]
+            effect *= -self.denominators[band]
+            add_with_transpose(self.scaled, band, effect)
+        self.peak = _checked_peak(self.scaled)
 
     def bound(self) -> int:
-        return int(largest_entry(self.floats())) + 2
+        return int(largest_entry(self.floats())) + 3
 
     def limbs(self) -> list[np.ndarray]:
         return [split_floats(self.scaled, self.peak)]
@@ -109,31 +106,45 @@ class WordResidual:
         self.words = rates.matrix(rates.flat_numerators(np.int64).view(np.uint64))
         rows = zip(rates.numerators, rates.denominators)
         self.rates = rates.matrix(np.array([a / d for row, d in rows for a in row]))
-        self.whole = _hollow(births[:, None] + births)
-        self.remainders = np.zeros_like(self.whole, dtype=np.uint64)
-        self.fractions = np.zeros_like(self.whole)
+        self.divisors = self.denominators.astype(float)
+        self.whole = births[:, None] + births
+        self.peak = _checked_peak(self.whole)
+        self.remainders = np.zeros(self.whole.shape, dtype=np.int64)
 
     def floats(self) -> np.ndarray:
-        return self.whole + (self.fractions + self.fractions.T)
+        values = self.remainders / self.divisors
+        symmetrise(values)
+        values += self.whole
+        return values
 
     def update(self, shift: int, step: np.ndarray, births: np.ndarray | None) -> None:
-        carry = np.rint(self.fractions * 2.0**shift - self.rates @ step)
-        self.remainders <<= np.uint64(shift)
-        self.remainders -= self.words @ step.astype(np.int64).view(np.uint64)
-        self.remainders -= carry.astype(np.int64).view(np.uint64) * self.denominators
-        self.fractions = _hollow(self.remainders).view(np.int64) / self.denominators.astype(float)
-        if births is not None:
-            carry += births[:, None]
-        self.whole *= 2.0**shift
-        self.whole += carry + carry.T
-        _checked_peak(_hollow(self.whole))
+        self.whole = np.multiply(self.whole, 2.0**shift, dtype=float)
+        for band in bands(len(step)):
+            columns = np.ascontiguousarray(step[:, band])
+            carry = self.remainders[:, band] * (2.0**shift / self.divisors)
+            carry -= self.rates @ columns
+            np.rint(carry, out=carry)
+            left = self.remainders[:, band].view(np.uint64) << np.uint64(shift)
+            left -= self.words @ _words(columns)
+            left -= _words(carry) * self.denominators
+            self.remainders[:, band] = left.view(np.int64)
+            if births is not None:
+                carry += births[:, None]
+            add_with_transpose(self.whole, band, carry)
+        hollow(self.remainders)
+        self.peak = _checked_peak(self.whole)
+        if self.peak <= 2**24:  # It is then held in half the memory while the next step is sought.
+            self.whole = self.whole.astype(np.float32)
 
     def bound(self) -> int:
-        return int(largest_entry(self.whole)) + 4
+        return int(self.peak) + 4
 
     def limbs(self) -> list[np.ndarray]:
-        remainders = carried(self.remainders.view(np.int64).reshape(1, -1)).astype(float)
-        return [split_floats(self.whole, self.bound()), remainders.reshape(-1, *self.whole.shape)]
+        remainders = carried(self.remainders.reshape(1, -1)).astype(float)
+        return [
+            split_floats(self.whole.astype(float), self.peak),
+            remainders.reshape(-1, *self.whole.shape),
+        ]
 
     def factors(self) -> tuple[list[fmpq], list[list[fmpq]]]:
         """As for `FloatResidual`. Against a symmetric matrix, F and its transpose count alike."""

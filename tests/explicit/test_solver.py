@@ -2,6 +2,7 @@ import pickle
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pytest
 import sympy
 from oracle import GOODS, RULES, HeadOn, exact, random_graph, reference, shared, small_fraction
@@ -128,7 +129,9 @@ def test_the_energy_is_enclosed_and_halves_the_rounds(kind, rule, monkeypatch):
 
 
 def test_a_bad_proposal_never_becomes_an_answer(refining, monkeypatch):
-    monkeypatch.setattr(Eigenbasis, "__call__", lambda self, residual: residual * 7)
+    monkeypatch.setattr(
+        Eigenbasis, "__call__", lambda self, residual, step: np.copyto(step, residual * 7)
+    )
     with pytest.raises(Stalled):
         ExactSolver(
             PairEquations(load_population(GRAPHS["random"]), make_model("db", "pp"))

@@ -9,7 +9,7 @@ import pytest
 from flint import fmpq, fmpq_mat
 
 from exactsg.algebra.sparse import SparseMatrix
-from exactsg.explicit import planning, refinement
+from exactsg.explicit import bands, planning, refinement
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.explicit.enclosures import enclosed_sums, enclosed_times
 from exactsg.explicit.equations import PairEquations
@@ -96,6 +96,8 @@ def test_every_round_encloses_the_times_and_the_sums(case, kind, monkeypatch):
     graph, models, times, sums = example(case)
     equations = PairEquations(graph, models[0])
     monkeypatch.setattr(refinement, "residual_kind", lambda *_: kind)
+    monkeypatch.setattr(bands, "_BAND_ENTRIES", 0)
+    monkeypatch.setattr(bands, "_LEAST_WIDTH", 4)
     expected = [times[pair] for pair in equations.classes.examples()]
     for rounds, values in (
         (enclosed_times(equations, 70), expected),

@@ -25,18 +25,19 @@ def enclosed_sums(
     equations: PairEquations, models: Sequence[Model], bits: int
 ) -> Iterator[list[Interval]]:
     """Ever narrower bounds on a common positive multiple of each numerator and denominator."""
-    require_memory(_kernel_bytes(equations, models, bits), "this many digits and cases")
+    keep = _most_bits(equations, bits) // BITS + 2
+    require_memory(_kernel_bytes(equations, models, keep * BITS), "this many digits and cases")
     distinct: dict[tuple, LimbMatrix] = {}
     keys = []
     with progress("forming cost and benefit", 2 * len(models)) as report:
-        for kernel in kernels(models, LimbGraph(equations.graph, bits // BITS + 2)):
+        for kernel in kernels(models, LimbGraph(equations.graph, keep)):
             digest = hashlib.sha256(kernel.index.tobytes() + kernel.limbs.tobytes()).digest()
             keys.append((digest, kernel.unit, kernel.radius))
             distinct.setdefault(keys[-1], kernel)
             report(len(keys))
     tallies = {key: ProductTally([kernel]) for key, kernel in distinct.items()}
-    refinement = equations.refinement(list(tallies.values()))
-    for unit, error in _rounds(refinement, bits):
+    refinement = equations.refinement(list(tallies.values()), _likely_bits(equations, bits))
+    for unit, error in _rounds(equations, refinement, bits):
         intervals = {}
         for key, kernel in distinct.items():
             middle = tallies[key].integers()[0] * kernel.unit * unit
@@ -49,15 +50,30 @@ def enclosed_sums(
 def enclosed_times(equations: PairEquations, bits: int) -> Iterator[list[Interval]]:
     require_memory(len(equations.classes) * (1200 + 2 * bits), "listing every time")
     tally = EntryTally(equations.classes.first)
-    for unit, error in _rounds(equations.refinement([tally]), bits):
+    for unit, error in _rounds(
+        equations, equations.refinement([tally], _likely_bits(equations, bits)), bits
+    ):
         yield [Interval.around(unit * integer, error) for integer in tally.integers]
 
 
-def _rounds(refinement: Refinement, bits: int) -> Iterator[tuple[fmpq, fmpq]]:
-    """The unit of the tallies and the error in τ, at each of the last rounds up to `bits`."""
-    with progress("refining", bits) as report:
-        while refinement.shift < bits + 30:
-            refinement.advance(max(refinement.shift + 1, bits - 50), report)
+def _likely_bits(equations: PairEquations, bits: int) -> int:
+    """Of τ, for so many bits of a sum. The sums cancel about one power of N."""
+    return bits + equations.graph.size.bit_length() + 4
+
+
+def _most_bits(equations: PairEquations, bits: int) -> int:
+    """The sums may cancel two powers of N, and rounding in the kernels costs two more."""
+    return bits + 4 * equations.graph.size.bit_length() + 16
+
+
+def _rounds(
+    equations: PairEquations, refinement: Refinement, bits: int
+) -> Iterator[tuple[fmpq, fmpq]]:
+    """The unit of the tallies and the error in τ, from the first round that is likely to do."""
+    likely = _likely_bits(equations, bits)
+    with progress("refining", likely) as report:
+        while refinement.shift < _most_bits(equations, bits) + 30:
+            refinement.advance(max(refinement.shift + 1, likely), report)
             if (error := refinement.error()) is not None:
                 unit = fmpq(1, fmpz(1) << refinement.shift)
                 yield unit, error * unit

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -61,6 +62,9 @@ class PairEquations:
             except (ArithmeticError, np.linalg.LinAlgError):
                 raise Stalled from None
 
-    def refinement(self, tallies: Sequence[Tally], for_fractions: bool = False) -> Refinement:
-        masses = self.masses if for_fractions else None
-        return Refinement(self._eigenbasis, self.rates, self.births, tallies, masses)
+    def refinement(self, tallies: Sequence[Tally], bits: int | None = None) -> Refinement:
+        """Good for so many bits, or without end, as fractions need."""
+        masses = None if bits else self.masses
+        return Refinement(
+            self._eigenbasis, self.rates, self.births, tallies, bits or math.inf, masses
+        )

@@ -149,7 +149,7 @@ class ExactSolver:
         """Integer combinations of τ, whose coefficients add up to at most `spreads` in size."""
         bits = self.equations.determinant_bits
         reconstruction = Reconstruction(bits)
-        refinement = self.equations.refinement([tally], for_fractions=True)
+        refinement = self.equations.refinement([tally])
         # Times this, the right side is whole, so that denominators divide the determinant.
         scale = refinement.births.denominator
         found: list[fmpq] = []

@@ -8,6 +8,8 @@ from scipy import sparse
 from exactsg.algebra.numbers import common_denominator
 from exactsg.algebra.sparse import SparseMatrix
 
+WORD_BITS = 60
+WORD_DENOMINATOR = 1 << WORD_BITS
 _DENSE_UP_TO = 150
 
 
@@ -33,18 +35,31 @@ class IntegerRates:
         return 53 - (4 * max(widest, *self.diagonal) * widest).bit_length()
 
     @cached_property
+    def fit_words(self) -> bool:
+        return max(self.denominators) <= WORD_DENOMINATOR
+
+    @cached_property
+    def longest_row(self) -> int:
+        return max(map(len, self.columns))
+
+    @cached_property
+    def floats(self) -> sparse.csr_array:
+        """L, correctly rounded."""
+        rows = zip(self.numerators, self.denominators)
+        return self._sparse(np.array([a / d for row, d in rows for a in row]))
+
+    @cached_property
     def word_bits(self) -> int:
         """Steps below 2**this keep the rounding error of L·step below 1/2, in doubles."""
-        if max(*self.denominators, *self.diagonal) >= 1 << 61:
-            return 0
         rows = zip(self.diagonal, self.denominators, self.columns)
         return 51 - max((2 * a // d + 1) * (len(row) + 3) for a, d, row in rows).bit_length()
 
-    def matrix(self, data: np.ndarray) -> np.ndarray | sparse.csr_array:
+    def _sparse(self, data: np.ndarray) -> sparse.csr_array:
         starts = np.cumsum([0, *map(len, self.columns)])
-        matrix = sparse.csr_array((data, np.concatenate(self.columns), starts), (self.size,) * 2)
+        return sparse.csr_array((data, np.concatenate(self.columns), starts), (self.size,) * 2)
+
+    def matrix(self, data: np.ndarray) -> np.ndarray | sparse.csr_array:
+        """Entries in the generator's places, in the form that multiplies fastest."""
+        matrix = self._sparse(data)
         is_full = self.size <= _DENSE_UP_TO or 20 * matrix.nnz > self.size**2
         return matrix.toarray() if is_full and data.dtype == float else matrix
-
-    def flat_numerators(self, kind: type) -> np.ndarray:
-        return np.array([entry for row in self.numerators for entry in row], dtype=kind)

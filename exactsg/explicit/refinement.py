@@ -40,11 +40,15 @@ class Refinement:
         rates: IntegerRates,
         births: Sequence[fmpq] | None,
         tallies: Sequence[Tally],
+        bits: float = math.inf,
         masses: list[int] | None = None,
     ) -> None:
-        """With `masses`, the `energy` is kept too, where the residual's form allows."""
+        """Past so many `bits`, the error may stop falling.
+
+        Without them, and with `masses`, the `energy` is kept too where the residual's form allows.
+        """
         self.inverse, self.rates, self.size = inverse, rates, rates.size
-        self.tallies, self.masses = tallies, masses
+        self.tallies, self.bits, self.masses = tallies, bits, masses
         self.half_longest_uniform = None if births is None else self._bound_uniform_times()
         self.births = Births(births or [fmpq(1)] * self.size)
         self.first_births = self.births.take(0)
@@ -56,7 +60,7 @@ class Refinement:
 
     def _bound_uniform_times(self) -> int:
         """At least half of the largest u."""
-        uniform = Refinement(self.inverse, self.rates, None, [])
+        uniform = Refinement(self.inverse, self.rates, None, [], bits=0)
         while uniform.error() is None:
             if uniform.shift > _MOST_BITS_FOR_A_BOUND:
                 raise Stalled
@@ -97,7 +101,9 @@ class Refinement:
             raise Stalled
         bits = max(0, math.frexp(largest)[1])
         if self.residual is None:
-            self.residual = residual_kind(self.rates, bits)(self.rates, self.first_births)
+            self.residual = residual_kind(self.rates, bits, self.bits)(
+                self.rates, self.first_births
+            )
             if self.masses and isinstance(self.residual, FloatResidual | WordResidual):
                 self.energy = Energy(self.residual, self.births, self.masses)
         shift = min(MAX_SHIFT, max(0, self.residual.step_bits - 1 - bits))

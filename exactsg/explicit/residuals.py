@@ -3,6 +3,8 @@
 Three representations hold the same numbers: the fastest one that the rates allow is used.
 """
 
+import math
+from itertools import chain
 from typing import Protocol
 
 import numpy as np
@@ -10,7 +12,7 @@ from flint import fmpq
 
 from exactsg.algebra.limb_arrays import carried, split_floats
 from exactsg.explicit.bands import add_with_transpose, bands, hollow, largest_entry, symmetrise
-from exactsg.explicit.integer_rates import IntegerRates
+from exactsg.explicit.integer_rates import WORD_BITS, WORD_DENOMINATOR, IntegerRates
 
 MAX_SHIFT = 48
 
@@ -61,7 +63,7 @@ class FloatResidual:
 
     def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
         self.step_bits = self.max_bits = min(rates.float_bits, MAX_SHIFT)
-        self.rates = rates.matrix(rates.flat_numerators(float))
+        self.rates = rates.matrix(np.array(list(chain(*rates.numerators)), dtype=float))
         self.denominators = np.array(rates.denominators, dtype=float)
         self.scaled = (births[:, None] + births) * self.denominators * self.denominators[:, None]
         self.peak = _checked_peak(self.scaled)
@@ -98,14 +100,25 @@ class WordResidual:
 
     The new whole part is found in doubles, to within 2. What is left then fits 64 bits, so
     arithmetic modulo 2**64 gives it exactly.
+
+    A row with too long a denominator is put over 2**60 instead. The fractions that this leaves in
+    its numerators act in doubles, and `drift` bounds the rounding. That is too coarse for a
+    fraction, and fine enough for about 17 digits.
     """
 
     def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
         self.step_bits = self.max_bits = min(rates.word_bits, MAX_SHIFT)
-        self.denominators = np.array(rates.denominators, dtype=np.uint64)[:, None]
-        self.words = rates.matrix(rates.flat_numerators(np.int64).view(np.uint64))
-        rows = zip(rates.numerators, rates.denominators)
-        self.rates = rates.matrix(np.array([a / d for row, d in rows for a in row]))
+        denominators = [min(d, WORD_DENOMINATOR) for d in rates.denominators]
+        rows = zip(rates.numerators, rates.denominators, denominators)
+        parts = [(*divmod(a * new, d), d) for row, d, new in rows for a in row]
+        self.denominators = np.array(denominators, dtype=np.uint64)[:, None]
+        self.words = rates.matrix(np.array([a % 2**64 for a, _, _ in parts], dtype=np.uint64))
+        self.rates = rates.matrix(rates.floats.data)
+        self.rests, self.rounding, self.drift = None, 0, 0
+        if not rates.fit_words:
+            self.rests = rates.matrix(np.array([rest / d for _, rest, d in parts]))
+            # Over 2**60, at both ends of a pair. By `word_bits`, a term is wrong by less than 1/4.
+            self.rounding = rates.longest_row + 1
         self.divisors = self.denominators.astype(float)
         self.whole = births[:, None] + births
         self.peak = _checked_peak(self.whole)
@@ -126,18 +139,21 @@ class WordResidual:
             np.rint(carry, out=carry)
             left = self.remainders[:, band].view(np.uint64) << np.uint64(shift)
             left -= self.words @ _words(columns)
+            if self.rests is not None:
+                left -= _words(np.rint(self.rests @ columns))
             left -= _words(carry) * self.denominators
             self.remainders[:, band] = left.view(np.int64)
             if births is not None:
                 carry += births[:, None]
             add_with_transpose(self.whole, band, carry)
         hollow(self.remainders)
+        self.drift = (self.drift << shift) + self.rounding
         self.peak = _checked_peak(self.whole)
         if self.peak <= 2**24:  # It is then held in half the memory while the next step is sought.
             self.whole = self.whole.astype(np.float32)
 
     def bound(self) -> int:
-        return int(self.peak) + 4
+        return int(self.peak) + 4 - (-self.drift // WORD_DENOMINATOR)
 
     def limbs(self) -> list[np.ndarray]:
         remainders = carried(self.remainders.reshape(1, -1)).astype(float)
@@ -192,8 +208,13 @@ class LongResidual:
         return max(max(abs(row) // self._scale(i)) for i, row in enumerate(self.scaled)) + 1
 
 
-def residual_kind(rates: IntegerRates, time_bits: int = 0) -> type:
-    """The fastest representation with room for useful steps, and for times below 2**time_bits."""
+def residual_kind(rates: IntegerRates, time_bits: int = 0, bits: float = math.inf) -> type:
+    """The fastest representation with room for useful steps, and for times below 2**time_bits.
+
+    It must be good for so many `bits`; without them it must be exact.
+    """
     if rates.float_bits >= max(36, time_bits + 4):
         return FloatResidual
-    return WordResidual if rates.word_bits >= max(24, time_bits + 4) else LongResidual
+    first_shift = min(rates.word_bits, MAX_SHIFT) - 1 - time_bits
+    is_fine = rates.fit_words or bits <= first_shift + WORD_BITS - rates.longest_row.bit_length()
+    return WordResidual if is_fine and rates.word_bits >= max(24, time_bits + 4) else LongResidual

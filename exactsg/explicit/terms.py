@@ -111,8 +111,7 @@ def _enclose(
     """Bounds that suffice. If there are none short of an exact solve: the best found, or None."""
 
     best = None
-    # The sums cancel about two powers of N, and rounding in the kernels costs two more.
-    bits = 10 * digits // 3 + 4 * solver.equations.graph.size.bit_length() + 20
+    bits = 10 * digits // 3 + 4
     for _ in range(4):
         if solver.exact_seconds < 4 * refinement_seconds(solver.equations.rates, bits):
             break

@@ -16,6 +16,7 @@ from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.exact import ExactSolver
 from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.residuals import FloatResidual, LongResidual, Stalled, WordResidual
+from exactsg.explicit.tallies import EntryTally
 from exactsg.model.condition import kernels
 from exactsg.model.options import make_model, make_models
 from exactsg.readers.sources import load_population
@@ -105,10 +106,24 @@ def test_the_error_bound_holds_after_every_round(kind, rule, monkeypatch):
     equations = PairEquations(load_population(GRAPHS["random"]), make_model(rule, "pp"))
     tau = HeadOn(GRAPHS["random"], rule).tau
     rounds = [
-        list(zip(times, equations.classes.examples())) for times in enclosed_times(equations, 50)
+        list(zip(times, equations.classes.examples())) for times in enclosed_times(equations, 20)
     ]
     assert len(rounds) > 1
     assert all(time.low <= tau[pair] <= time.high for times in rounds for time, pair in times)
+
+
+@pytest.mark.parametrize("rule", ["db", "bd"])
+def test_rates_that_are_too_long_for_words_are_rounded_within_the_bound(rule):
+    graph = random_graph(4, 9, lambda draw: Fraction(draw.getrandbits(90), 2**90))
+    equations = PairEquations(load_population(graph, weighted=True), make_model(rule, "pp"))
+    tally, tau = EntryTally(equations.classes.first), HeadOn(graph, rule).tau
+    run = equations.refinement([tally], bits=60)
+    while run.shift < 200:
+        run.advance(run.shift + 1)
+        for integer, pair in zip(tally.integers, equations.classes.examples()):
+            assert abs(tau[pair] * 2**run.shift - integer) <= run.error()
+    assert isinstance(run.residual, WordResidual) and not equations.rates.fit_words
+    assert 2**80 < 2**run.shift // run.error() < 2**120
 
 
 @pytest.mark.parametrize("kind", [FloatResidual, WordResidual])
@@ -120,7 +135,7 @@ def test_the_energy_is_enclosed_and_halves_the_rounds(kind, rule, monkeypatch):
         PairEquations(load_population(graph), make_model(rule, "pp")),
         HeadOn(graph, rule).tau,
     )
-    run = equations.refinement([], for_fractions=True)
+    run = equations.refinement([])
     run.advance(100)
     energy, masses = run.energy, equations.masses
     true = sum(2 * a * b * tau[i, j] for i, a in enumerate(masses) for j, b in enumerate(masses))

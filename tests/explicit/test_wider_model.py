@@ -125,7 +125,7 @@ def test_fractions_equal_a_head_on_solve(case, elimination_seconds, monkeypatch)
 def test_the_energy_is_enclosed_whatever_the_right_side(case):
     graph, models, times, _ = example(case)
     equations = PairEquations(graph, models[0])
-    run, m, b = equations.refinement([], for_fractions=True), equations.masses, equations.births
+    run, m, b = equations.refinement([]), equations.masses, equations.births
     run.advance(100)
     true = sum(2 * m[i] * m[j] * (b[i] + b[j]) * time for (i, j), time in times.items())
     true *= run.energy.total_weight * 4**run.shift // sum(m) ** 2

@@ -2,16 +2,73 @@
 
 The operator t ↦ Lt + (Lt)ᵀ, off the diagonal, is self-adjoint and positive under the weights
 π_i·π_j. Steps are taken in single precision. Each time that they have shrunk the residual by
-`_RENEWAL`, their sum goes into the answer and the residual is found afresh in doubles; the
-direction is kept, so little is lost to a run in doubles (Sleijpen and van der Vorst's reliable
-updates).
+`RENEWAL`, their sum goes into the answer, and they start again from a residual found in doubles.
+(Keeping the direction saves a few steps on some graphs, and jams on others.)
 """
 
 import numpy as np
 
-from exactsg.explicit.search import apply, begin, collect, compiled, descend, renew, turn
+from exactsg.explicit.search import (
+    Rates,
+    Search,
+    apply,
+    begin,
+    collect,
+    compiled,
+    descend,
+    renew,
+    turn,
+)
 
-_RENEWAL = 2e-3
+RENEWAL = 2.0**-12
+
+
+@compiled
+def start(walk: Rates, mass: np.ndarray, right: np.ndarray, times: np.ndarray) -> Search:
+    search = begin(walk[0], walk[1], walk[2], mass)
+    numbers = search.numbers
+    numbers[0], numbers[1], numbers[2] = 1.0, np.inf, renew(search, walk, right, times, 1.0)
+    return search
+
+
+@compiled
+def resume(
+    search: Search,
+    walk: Rates,
+    right: np.ndarray,
+    times: np.ndarray,
+    tolerance: float,
+    max_steps: int,
+) -> tuple[float, int, bool]:
+    """Part of `solve_pairs`, so that Python can show progress and be interrupted.
+
+    Also tells whether the search has ended. Until then the residual is an estimate, and `times`
+    lacks the latest steps.
+    """
+    # ⟨1, A·1⟩. The slowest mode is nearly constant, so the preconditioner solves for that one.
+    meeting = 0.0
+    for i in range(len(times)):
+        meeting += 2.0 * search.mass[i] * search.mass[i] * search.leaving[i]
+    numbers, steps = search.numbers, 0
+    while tolerance < numbers[2] < np.inf:
+        unit, before, last = numbers[0], numbers[1], numbers[2]
+        product, mean, estimate = descend(search, 0.0)
+        while estimate * unit > max(RENEWAL * last, 0.9 * tolerance):
+            if steps >= max_steps:
+                numbers[1] = before
+                return estimate * unit, steps, False
+            product += mean * mean / meeting
+            turn(search, product / before, mean / meeting)
+            before = product
+            product, mean, estimate = descend(search, product / apply(search))
+            steps += 1
+        collect(search, times, unit)
+        # A smaller unit keeps squares within the range of single floats.
+        peak = renew(search, walk, right, times, last)
+        numbers[0], numbers[1], numbers[2] = last, np.inf, peak
+        if not peak < last / 2:
+            break
+    return numbers[2], steps, True
 
 
 @compiled
@@ -34,28 +91,15 @@ def solve_pairs(
     Gives the largest entry of the residual, as doubles compute it, and the number of steps. The
     residual exceeds `tolerance` if the steps ran out or stopped helping.
     """
-    search, walk = begin(starts, columns, rates, mass), (starts, columns, rates)
-    # ⟨1, A·1⟩. The slowest mode is nearly constant, so the preconditioner solves for that one.
-    meeting = 0.0
-    for i in range(len(mass)):
-        meeting += 2.0 * search.mass[i] * search.mass[i] * search.leaving[i]
-    unit, steps, before = 1.0, 0, np.inf
-    peak = renew(search, walk, right, times, unit)
-    while tolerance < peak < np.inf and steps < max_steps:
-        goal = max(_RENEWAL * peak, 0.9 * tolerance) / unit
-        product, mean, estimate = descend(search, 0.0)
-        while estimate > goal and steps < max_steps:
-            product += mean * mean / meeting
-            turn(search, product / before, mean / meeting)
-            before = product
-            product, mean, estimate = descend(search, product / apply(search))
-            steps += 1
-        collect(search, times, unit)
-        # A smaller unit keeps squares within the range of single floats.
-        last, expected, before, unit = peak, estimate * unit, before * unit / peak, peak
-        peak = renew(search, walk, right, times, unit)
-        if not peak < last / 2:
-            break
-        if peak > 1.5 * expected:  # Rounding has led the direction astray.
-            before = np.inf
+    walk = starts, columns, rates
+    search = start(walk, mass, right, times)
+    peak, steps, ended = resume(search, walk, right, times, tolerance, max_steps)
+    if not ended:
+        collect(search, times, search.numbers[0])
+        peak = renew(search, walk, right, times, 1.0)
     return peak, steps
+
+
+def is_loaded() -> bool:
+    """Whether the wait for Numba is over."""
+    return any(getattr(entry, "signatures", None) for entry in (solve_pairs, resume))

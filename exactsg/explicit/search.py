@@ -5,7 +5,8 @@ the direction is held whole; of the others, the tiles on and below the diagonal.
 """
 # mypy: disable-error-code="call-arg, arg-type, no-untyped-call"
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numba import njit
@@ -16,13 +17,24 @@ from exactsg.explicit.vectors import (
     larger,
     load,
     load_first,
+    prefetch,
     repeat,
     store,
     total,
     transpose,
 )
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
+Function = TypeVar("Function", bound=Callable)
+
+Rates = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""In compressed rows: where each row starts, the columns, and the values."""
+
+
+def compiled(function: Function) -> Function:
+    try:
+        return njit(function, cache=True, nogil=True, error_model="numpy")
+    except RuntimeError:  # There is no folder that the cache may be written to.
+        return njit(function, nogil=True, error_model="numpy")
 
 
 class Search(NamedTuple):
@@ -39,6 +51,8 @@ class Search(NamedTuple):
     residual: np.ndarray
     work: np.ndarray
     tile: np.ndarray
+    numbers: np.ndarray
+    """The unit of the single floats, the last step's inner product, and the last true residual."""
 
 
 @compiled
@@ -66,6 +80,7 @@ def begin(starts: np.ndarray, columns: np.ndarray, rates: np.ndarray, mass: np.n
         _aligned(half),
         _aligned(half),
         _aligned(2 * TILE),
+        np.zeros(3),
     )
     heaviest = 0.0
     for i in range(size):
@@ -94,13 +109,16 @@ def _place(tiles: int, low: int, high: int) -> int:
 @compiled
 def apply(search: Search) -> float:
     """Put the direction's image in `work`, and give their inner product."""
-    starts, columns, rates, mass, _, _, direction, _, _, work, tile = search
+    starts, columns, rates, mass, _, _, direction, _, _, work, tile, _ = search
     padded, product = len(mass), 0.0
     tiles, zero = padded // WIDTH, repeat(np.float32(0))
     for panel in range(tiles):
         base, sums = panel * padded * WIDTH, zero
         for block in range(tiles):
+            coming = _place(tiles, min(panel, block + 2), max(panel, block + 2))
             for row in range(WIDTH):
+                prefetch(direction, base + (padded + block * WIDTH + row) * WIDTH)
+                prefetch(work, coming + row * WIDTH)
                 i = np.uint64(block * WIDTH + row)
                 own, image = load(direction, base + block * TILE + row * WIDTH), zero
                 for entry in range(starts[i], starts[i + np.uint64(1)]):
@@ -131,7 +149,7 @@ def descend(search: Search, length: float) -> tuple[float, float, float]:
 
     Gives the residual's inner products with that and with 1, and its largest entry.
     """
-    _, _, _, mass, leaving, _, direction, moved, residual, work, tile = search
+    _, _, _, mass, leaving, _, direction, moved, residual, work, tile, _ = search
     padded, product, mean, at = len(mass), 0.0, 0.0, 0
     zero, step = repeat(np.float32(0)), repeat(np.float32(length))
     peaks = zero
@@ -194,7 +212,7 @@ def collect(search: Search, times: np.ndarray, unit: float) -> None:
 @compiled
 def renew(
     search: Search,
-    walk: tuple[np.ndarray, np.ndarray, np.ndarray],
+    walk: Rates,
     right: np.ndarray,
     times: np.ndarray,
     unit: float,
@@ -212,12 +230,15 @@ def renew(
                     for entry in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
                         other = load_first(times, columns[entry] * size + left, size - left)
                         image = image + repeat(rates[entry]) * (own - other)
+                        ahead = columns[entry] * size + left + side * 2 * WIDTH
+                        prefetch(times, ahead)
+                        prefetch(times, ahead + WIDTH // 2)
                     store(images, side * TILE + (i - top) * WIDTH, image)
             at = _place(tiles, panel // WIDTH, block // WIDTH)
             for row in range(min(WIDTH, size - block)):
                 for lane in range(min(WIDTH, size - panel)):
                     if block + row != panel + lane:
-                        rest = right[block + row, panel + lane] - (
+                        rest = right[panel + lane, block + row] - (
                             images[0, row, lane] + images[1, lane, row]
                         )
                         residual[np.uint64(at + row * WIDTH + lane)] = rest * scale

@@ -51,6 +51,11 @@ def _address(context, builder, kind, array, *position, width=WIDTH):
     return builder.bitcast(pointer, ir.VectorType(entry, width).as_pointer())
 
 
+def _call(builder, name, result, *arguments):
+    kind = ir.FunctionType(result, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
 @intrinsic
 def repeat(typing, value):
     return Vector(value)(value), lambda context, builder, _, given: _repeated(builder, *given)
@@ -72,12 +77,22 @@ def load_first(typing, array, at, count):
         address = _address(context, builder, array, *given[:2])
         limit = _repeated(builder, builder.trunc(given[2], _INT))
         zeros = context.get_value_type(Vector(types.float64))(None)
-        arguments = [address, _INT(8), builder.icmp_signed("<", _order(range(WIDTH)), limit), zeros]
-        kind = ir.FunctionType(zeros.type, [argument.type for argument in arguments])
+        wanted = builder.icmp_signed("<", _order(range(WIDTH)), limit)
         name = f"llvm.masked.load.v{WIDTH}f64.p0"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+        return _call(builder, name, zeros.type, address, _INT(8), wanted, zeros)
 
     return Vector(types.float64)(array, types.intp, types.intp), generate
+
+
+@intrinsic
+def prefetch(typing, array, at):
+    """Ask for a cache line ahead of its use. The position may lie outside the array."""
+
+    def generate(context, builder, _, given):
+        address = builder.bitcast(_address(context, builder, array, *given), cgutils.voidptr_t)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _INT(0), _INT(2), _INT(1))
+
+    return types.void(array, types.intp), generate
 
 
 @intrinsic

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from exactsg.algebra.enclosure import DEFAULT_DIGITS, Interval, checked_digits
@@ -38,8 +39,10 @@ class Accuracy:
             note(f"the exact answer will take about {duration(exact_seconds)}")
         if self.exact or self.digits or not slow:
             return self.digits
-        note(
-            f"giving {DEFAULT_DIGITS} proven digits; the exact fractions ({option('exact', True)}) "
-            f"would take about {duration(exact_seconds)}"
-        )
+        if exact_seconds == math.inf:
+            reason = "the graph is too large for exact fractions"
+        else:
+            wait = duration(exact_seconds)
+            reason = f"the exact fractions ({option('exact', True)}) would take about {wait}"
+        note(f"giving {DEFAULT_DIGITS} proven digits; {reason}")
         return DEFAULT_DIGITS

@@ -12,7 +12,7 @@ from exactsg.algebra.enclosure import Interval
 from exactsg.algebra.limb_arrays import BITS
 from exactsg.algebra.limb_matrix import LimbMatrix
 from exactsg.explicit.equations import PairEquations
-from exactsg.explicit.limb_graph import LimbGraph
+from exactsg.explicit.limb_graph import LimbGraph, kernel_bytes
 from exactsg.explicit.memory import require_memory
 from exactsg.explicit.refinement import Refinement
 from exactsg.explicit.tallies import EntryTally, ProductTally
@@ -20,23 +20,26 @@ from exactsg.feedback import progress
 from exactsg.model.condition import kernels
 from exactsg.model.options import Model
 
+_SPARE_BITS = 8
+
 
 def enclosed_sums(
     equations: PairEquations, models: Sequence[Model], bits: int
 ) -> Iterator[list[Interval]]:
     """Ever narrower bounds on a common positive multiple of each numerator and denominator."""
-    keep = _most_bits(equations, bits) // BITS + 2
-    require_memory(_kernel_bytes(equations, models, keep * BITS), "this many digits and cases")
+    keep, likely = _most_bits(equations, bits) // BITS + 2, _likely_bits(equations, bits)
+    held, forming = kernel_bytes(equations.graph, models, keep)
+    require_memory(held + forming, "this many digits and cases")
+    propose = equations.proposers.choose(likely, held)
     distinct: dict[tuple, LimbMatrix] = {}
     keys = []
     with progress("forming cost and benefit", 2 * len(models)) as report:
         for kernel in kernels(models, LimbGraph(equations.graph, keep)):
-            digest = hashlib.sha256(kernel.index.tobytes() + kernel.limbs.tobytes()).digest()
-            keys.append((digest, kernel.unit, kernel.radius))
+            keys.append(_fingerprint(kernel))
             distinct.setdefault(keys[-1], kernel)
             report(len(keys))
     tallies = {key: ProductTally([kernel]) for key, kernel in distinct.items()}
-    refinement = equations.refinement(list(tallies.values()), _likely_bits(equations, bits))
+    refinement = equations.refinement(propose, list(tallies.values()), likely)
     for unit, error in _rounds(equations, refinement, bits):
         intervals = {}
         for key, kernel in distinct.items():
@@ -48,17 +51,17 @@ def enclosed_sums(
 
 
 def enclosed_times(equations: PairEquations, bits: int) -> Iterator[list[Interval]]:
-    require_memory(len(equations.classes) * (1200 + 2 * bits), "listing every time")
+    held, likely = len(equations.classes) * (1300 + 2 * bits), _likely_bits(equations, bits)
+    require_memory(held, "listing every time")
     tally = EntryTally(equations.classes.first)
-    for unit, error in _rounds(
-        equations, equations.refinement([tally], _likely_bits(equations, bits)), bits
-    ):
+    refinement = equations.refinement(equations.proposers.choose(likely, held), [tally], likely)
+    for unit, error in _rounds(equations, refinement, bits):
         yield [Interval.around(unit * integer, error) for integer in tally.integers]
 
 
 def _likely_bits(equations: PairEquations, bits: int) -> int:
     """Of τ, for so many bits of a sum. The sums cancel about one power of N."""
-    return bits + equations.graph.size.bit_length() + 4
+    return bits + equations.graph.size.bit_length() + 6
 
 
 def _most_bits(equations: PairEquations, bits: int) -> int:
@@ -73,15 +76,15 @@ def _rounds(
     likely = _likely_bits(equations, bits)
     with progress("refining", likely) as report:
         while refinement.shift < _most_bits(equations, bits) + 30:
-            refinement.advance(max(refinement.shift + 1, likely), report)
+            refinement.advance(max(refinement.shift + 1, likely - _SPARE_BITS), report, _SPARE_BITS)
             if (error := refinement.error()) is not None:
                 unit = fmpq(1, fmpz(1) << refinement.shift)
                 yield unit, error * unit
 
 
-def _kernel_bytes(equations: PairEquations, models: Sequence[Model], bits: int) -> float:
-    degrees = np.array([len(columns) for columns in equations.rates.columns], dtype=float)
-    walks = sum(d * degrees[columns].sum() for d, columns in zip(degrees, equations.rates.columns))
-    dense = any(model.pool != 0 or "pgg" in model.good for model in models)
-    entries = equations.graph.size**2 if dense else min(equations.graph.size**2, walks / 3)
-    return entries * (bits / BITS + 3) * (40 + 4 * len(models))
+def _fingerprint(kernel: LimbMatrix) -> tuple[bytes, fmpq, fmpq]:
+    """Many cases share a cost or a benefit."""
+    digest = hashlib.sha256()
+    for row in (kernel.index, *kernel.limbs):
+        digest.update(np.ascontiguousarray(row).data)
+    return digest.digest(), kernel.unit, kernel.radius

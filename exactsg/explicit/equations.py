@@ -6,23 +6,25 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
-import numpy as np
 from flint import fmpq
 
 from exactsg.algebra.elimination import Row
 from exactsg.algebra.sparse import SparseMatrix
+from exactsg.errors import LimitError
 from exactsg.explicit import planning
-from exactsg.explicit.eigenbasis import Eigenbasis
 from exactsg.explicit.energy import whole_masses
 from exactsg.explicit.integer_rates import IntegerRates
-from exactsg.explicit.refinement import Refinement
-from exactsg.explicit.residuals import Stalled
+from exactsg.explicit.memory import require_memory
+from exactsg.explicit.proposers import Proposers
+from exactsg.explicit.refinement import Proposer, Refinement
 from exactsg.explicit.tallies import Tally
-from exactsg.feedback import progress
+from exactsg.feedback import option, progress
 from exactsg.model.options import Model
 from exactsg.model.rules import Walk, ancestral_walk
 from exactsg.structure.graph import Graph
 from exactsg.structure.pair_classes import PairClasses, pair_classes
+
+_CLASS_BYTES = 100
 
 
 class PairEquations:
@@ -34,12 +36,20 @@ class PairEquations:
         self.walk: Walk[SparseMatrix] = ancestral_walk(model, graph)
         self.generator = self.walk.generator
         self.rates = IntegerRates(self.generator)
+        self.proposers = Proposers(self.walk, self.rates)
         self.masses = whole_masses(self.walk.mass.diagonal_values())
         births = self.walk.births.diagonal_values() if self.walk.births else []
         self.births = births if any(value != 1 for value in births) else None
 
     @cached_property
     def classes(self) -> PairClasses:
+        size = self.graph.size
+        if size > planning.MAX_DENSE_VERTICES:
+            raise LimitError(
+                f"the graph has {size:,} vertices; fractions, and lists of all times, are limited "
+                f"to {planning.MAX_DENSE_VERTICES:,}. For a threshold, ask for {option('digits')}"
+            )
+        require_memory(_CLASS_BYTES * size**2, f"a graph of {size:,} vertices")
         with progress("finding symmetries", None):
             return pair_classes(self.generator, self.births)
 
@@ -53,18 +63,9 @@ class PairEquations:
         right = births and [(births[i] + births[j]) / 2 for i, j in pairs]
         return self.classes.equations(self.generator), right
 
-    @cached_property
-    def _eigenbasis(self) -> Eigenbasis:
-        with progress("diagonalising the walk", None, blocking=self.graph.size > 2500):
-            try:
-                with np.errstate(divide="raise", over="raise", invalid="raise"):
-                    return Eigenbasis(self.walk)
-            except (ArithmeticError, np.linalg.LinAlgError):
-                raise Stalled from None
-
-    def refinement(self, tallies: Sequence[Tally], bits: int | None = None) -> Refinement:
+    def refinement(
+        self, propose: Proposer, tallies: Sequence[Tally], bits: int | None = None
+    ) -> Refinement:
         """Good for so many bits, or without end, as fractions need."""
         masses = None if bits else self.masses
-        return Refinement(
-            self._eigenbasis, self.rates, self.births, tallies, bits or math.inf, masses
-        )
+        return Refinement(propose, self.rates, self.births, tallies, bits or math.inf, masses)

@@ -39,20 +39,26 @@ class ExactSolver:
     @cached_property
     def exact_seconds(self) -> float:
         """Roughly. Classes of pairs are found only if the vertices' colours leave hope."""
-        overhead = planning.symmetry_seconds(self.rates)
-        if overhead > 0.2:
-            _, first = np.unique(
-                vertex_colours(self.equations.generator, self.equations.births), return_index=True
-            )
-            unknowns = len(first) * (len(first) + 1) // 2
-            mean_bits = np.mean([math.log2(self.rates.denominators[i]) for i in first])
-            guess = overhead + min(
-                self._method_seconds(unknowns, unknowns * (0.5 + 1.75 * mean_bits))
-            )
-            if guess > 3 * EXACT_BY_DEFAULT_SECONDS:
-                return guess
+        if self.graph.size > planning.MAX_DENSE_VERTICES:
+            return math.inf
+        is_large = planning.symmetry_seconds(self.rates) > 0.2
+        if is_large and self._guessed_seconds > 3 * EXACT_BY_DEFAULT_SECONDS:
+            return self._guessed_seconds
         return min(
             self._method_seconds(len(self.equations.classes), self.equations.determinant_bits)
+        )
+
+    def takes_less_than(self, seconds: float) -> bool:
+        return self._guessed_seconds < 3 * seconds and self.exact_seconds < seconds
+
+    @cached_property
+    def _guessed_seconds(self) -> float:
+        colours = vertex_colours(self.equations.generator, self.equations.births)
+        _, first = np.unique(colours, return_index=True)
+        unknowns = len(first) * (len(first) + 1) // 2
+        mean_bits = np.mean([math.log2(self.rates.denominators[i]) for i in first])
+        return planning.symmetry_seconds(self.rates) + min(
+            self._method_seconds(unknowns, unknowns * (0.5 + 1.75 * mean_bits))
         )
 
     @property
@@ -76,8 +82,9 @@ class ExactSolver:
     def sums(self, models: Sequence[Model]) -> list[fmpq]:
         """The numerator and the denominator of each model's threshold."""
         _refuse_if_endless(self.exact_seconds)
+        classes = self.equations.classes
         population: Population = self._exact_population()
-        rows = [self.equations.classes.fold(kernel) for kernel in kernels(models, population)]
+        rows = [classes.fold(kernel) for kernel in kernels(models, population)]
         sums = self._exactly(
             lambda solution: [solution.combination(row) for row in rows],
             lambda: self.refined_sums(rows),
@@ -149,7 +156,8 @@ class ExactSolver:
         """Integer combinations of τ, whose coefficients add up to at most `spreads` in size."""
         bits = self.equations.determinant_bits
         reconstruction = Reconstruction(bits)
-        refinement = self.equations.refinement([tally])
+        propose = self.equations.proposers.choose(self._expected_multiple * bits)
+        refinement = self.equations.refinement(propose, [tally])
         # Times this, the right side is whole, so that denominators divide the determinant.
         scale = refinement.births.denominator
         found: list[fmpq] = []
@@ -178,6 +186,6 @@ class ExactSolver:
 
 
 def _refuse_if_endless(seconds: float, cause: str = "") -> None:
-    if seconds > MAX_SECONDS:
+    if MAX_SECONDS < seconds < math.inf:  # A graph past the limit is refused by its classes.
         cure = "round or narrow the weights" if cause else f"ask for {option('digits')} instead"
         raise LimitError(f"{cause}the exact answer would take about {duration(seconds)}; {cure}")

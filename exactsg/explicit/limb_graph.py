@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 
+import numpy as np
 from flint import fmpq
+from scipy import sparse
 
 from exactsg.algebra.limb_matrix import LimbMatrix
 from exactsg.algebra.sparse import SparseMatrix
+from exactsg.model.options import Model
 from exactsg.structure.graph import Graph
+
+_SAMPLE_ROWS = 200
 
 
 class LimbGraph:
@@ -23,3 +28,30 @@ class LimbGraph:
 
     def diagonal(self, values: Mapping[Hashable, fmpq], otherwise: fmpq | None) -> LimbMatrix:
         return self._fixed(self.graph.diagonal(values, otherwise))
+
+
+def kernel_bytes(graph: Graph, models: Sequence[Model], keep: int) -> tuple[float, float]:
+    """Roughly what the cases' costs and benefits take, and what forming them takes besides."""
+    entry_bytes = 4 * (keep + 1)
+    if entry_bytes * len(models) * graph.size**2 < 10**7:
+        return 0, 0
+    walk = _steps(graph.weights)
+    gifts = walk if graph.layer is None else _steps(graph.layer)
+    sample = walk[:: max(1, graph.size // _SAMPLE_ROWS)]
+    held = most = 0.0
+    for model in models:
+        rivals = sample @ walk if model.rule in ("db", "im") else sample
+        reached = rivals if model.quantity == "amplification" else rivals @ gifts
+        reached = reached @ gifts if model.has_games else reached
+        entries = graph.size * (graph.size if model.pool != 0 else reached.nnz / sample.shape[0])
+        held, most = held + entries + graph.size * rivals.nnz / sample.shape[0], max(most, entries)
+    return entry_bytes * held, 4 * entry_bytes * most
+
+
+def _steps(matrix: SparseMatrix) -> sparse.csr_array:
+    """Where a step along an edge, in either direction, or a rest, can lead."""
+    size = len(matrix.rows)
+    starts = np.cumsum([0, *map(len, matrix.rows)])
+    columns = np.array([j for row in matrix.rows for j in row], dtype=int)
+    edges = sparse.csr_array((np.ones(len(columns), dtype=bool), columns, starts), (size, size))
+    return edges + edges.T + sparse.eye_array(size, dtype=bool, format="csr")

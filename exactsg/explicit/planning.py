@@ -3,16 +3,25 @@
 import math
 
 import numpy as np
+from scipy.sparse.linalg import cg
 
 from exactsg.errors import LimitError
 from exactsg.explicit.integer_rates import IntegerRates
-from exactsg.explicit.memory import require_memory
-from exactsg.explicit.residuals import FloatResidual, WordResidual, residual_kind
+from exactsg.explicit.residuals import FloatResidual, LongResidual, WordResidual, residual_kind
 
-MAX_VERTICES = 8000
+MAX_VERTICES = 20_000
+MAX_DENSE_VERTICES = 8000
+"""For the eigenbasis, whose time grows as N³, and for fractions."""
 
-_MATRICES_HELD = 15
+LEAST_SPARSE_VERTICES = 40
+
+EIGENBASIS_BYTES = 70
+GRADIENT_BYTES = 10
+"""For each of the N² entries, besides what refinement holds."""
+
 _BITS_PER_ROUND = 36
+_PROBE_BITS = 14
+_PAIR_STEPS_PER_STEP = 2
 
 
 def determinant_bits(rates: IntegerRates, first: np.ndarray, second: np.ndarray) -> int:
@@ -35,10 +44,10 @@ def determinant_bits(rates: IntegerRates, first: np.ndarray, second: np.ndarray)
     return sixteenths // 16 + 1
 
 
-def round_seconds(rates: IntegerRates) -> float:
+def _update_seconds(rates: IntegerRates, bits: float) -> float:
     size, entries = rates.size, sum(map(len, rates.columns))
-    seconds = 1.7e-4 + 5e-8 * size**2 + 1.9e-10 * size**3
-    kind = residual_kind(rates)
+    seconds = 1.7e-4 + 5e-8 * size**2
+    kind = residual_kind(rates, bits=bits)
     if kind is FloatResidual:
         return seconds
     if kind is WordResidual:
@@ -46,9 +55,49 @@ def round_seconds(rates: IntegerRates) -> float:
     return seconds + 3e-5 * size + 3e-7 * size**2 + 8e-8 * size * entries
 
 
+def eigenbasis_seconds(size: int, bits: float) -> float:
+    """For the proposals that gain so many bits."""
+    return 5e-3 + 2e-7 * size**2 + (5e-10 + 1.9e-10 * (1 + bits / _BITS_PER_ROUND)) * size**3
+
+
 def refinement_seconds(rates: IntegerRates, bits: float) -> float:
-    """To gain so many bits."""
-    return 5e-3 + 5e-10 * rates.size**3 + (1 + bits / _BITS_PER_ROUND) * round_seconds(rates)
+    """To gain so many bits, by the eigenbasis."""
+    rounds = 1 + bits / _BITS_PER_ROUND
+    return eigenbasis_seconds(rates.size, bits) + rounds * _update_seconds(rates, bits)
+
+
+def refinement_bytes(rates: IntegerRates, bits: float) -> int:
+    """For each of the N² entries: the residual, its value in doubles, and a step."""
+    is_long = residual_kind(rates, rates.size.bit_length() + 2, bits) is LongResidual
+    return 160 if is_long else 30
+
+
+def step_seconds(rates: IntegerRates) -> float:
+    """Of conjugate gradients. Large matrices do not fit the cache."""
+    size = rates.size
+    return size * (3e-10 * size + 1.5e-10 * rates.floats.nnz) * min(3, 1 + size / 700)
+
+
+def expected_steps(rates: IntegerRates, mass: np.ndarray, bits: float, most: float) -> float:
+    """That conjugate gradients take to gain so many bits; infinite if more than `most`.
+
+    They are tried on the walk of one vertex, whose spectrum sets that of the pairs.
+    """
+    factor = _PAIR_STEPS_PER_STEP * bits / _PROBE_BITS
+    if most < 2 * factor:
+        return math.inf
+    iterates: list[np.ndarray] = []
+    with np.errstate(all="ignore"):
+        leaving, symmetric = rates.floats.diagonal(), rates.floats.copy()
+        roots, rows = np.sqrt(mass * leaving), np.diff(symmetric.indptr)
+        symmetric.data *= np.repeat(roots / leaving, rows) / roots[symmetric.indices]
+        right = np.random.default_rng(0).standard_normal(rates.size)
+        right -= roots * (roots @ right) / (roots @ roots)
+        limit = min(int(most / factor), 10 * rates.size)
+        _, failed = cg(
+            symmetric, right, rtol=2.0**-_PROBE_BITS, maxiter=limit, callback=iterates.append
+        )
+    return math.inf if failed else factor * len(iterates)
 
 
 def elimination_seconds(unknowns: int, determinant_bits: float) -> float:
@@ -65,4 +114,3 @@ def check_size(vertices: int) -> None:
             f"the graph has {vertices:,} vertices, past the limit of {MAX_VERTICES:,}; "
             "give a smaller one, or describe it as a family, which has no such limit"
         )
-    require_memory(8 * _MATRICES_HELD * vertices**2, f"a graph of {vertices:,} vertices")

@@ -6,17 +6,16 @@ the exact residual of t is at most 2ε everywhere, |τ − t| ≤ εu, whatever 
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Protocol
 
 import numpy as np
 from flint import fmpq
 
 from exactsg.explicit.bands import hollow, largest_entry, symmetrise
 from exactsg.explicit.births import Births
-from exactsg.explicit.eigenbasis import Eigenbasis
 from exactsg.explicit.energy import Energy
 from exactsg.explicit.integer_rates import IntegerRates
 from exactsg.explicit.residuals import (
-    MAX_SHIFT,
     FloatResidual,
     Residual,
     Stalled,
@@ -31,12 +30,20 @@ _PATIENCE = 12
 _MOST_BITS_FOR_A_BOUND = 512
 
 
+class Proposer(Protocol):
+    def __call__(self, residual: np.ndarray, step: np.ndarray, gain: int, room: int) -> int:
+        """Write a guess at A⁻¹·residual into `step`, and give how many bits of it are worth taking.
+
+        It need not be good for more than `gain` bits after the point, or `room` bits in all.
+        """
+
+
 class Refinement:
     """Holds t·2**shift only through its tallies. Raises `Stalled` if doubles do not suffice."""
 
     def __init__(
         self,
-        inverse: Eigenbasis,
+        propose: Proposer,
         rates: IntegerRates,
         births: Sequence[fmpq] | None,
         tallies: Sequence[Tally],
@@ -47,7 +54,7 @@ class Refinement:
 
         Without them, and with `masses`, the `energy` is kept too where the residual's form allows.
         """
-        self.inverse, self.rates, self.size = inverse, rates, rates.size
+        self.propose, self.rates, self.size = propose, rates, rates.size
         self.tallies, self.bits, self.masses = tallies, bits, masses
         self.half_longest_uniform = None if births is None else self._bound_uniform_times()
         self.births = Births(births or [fmpq(1)] * self.size)
@@ -60,7 +67,7 @@ class Refinement:
 
     def _bound_uniform_times(self) -> int:
         """At least half of the largest u."""
-        uniform = Refinement(self.inverse, self.rates, None, [], bits=0)
+        uniform = Refinement(self.propose, self.rates, None, [], bits=0)
         while uniform.error() is None:
             if uniform.shift > _MOST_BITS_FOR_A_BOUND:
                 raise Stalled
@@ -68,8 +75,10 @@ class Refinement:
         return uniform.longest_time
 
     @np.errstate(all="ignore")
-    def advance(self, shift: int, report: Callable[[int], None] = lambda shift: None) -> None:
-        """Go on until the unit is 2**-shift or less."""
+    def advance(
+        self, shift: int, report: Callable[[int], None] = lambda shift: None, spare: int = 0
+    ) -> None:
+        """Go on until the unit is 2**-shift or less. `spare` bits more are worth no extra round."""
         batch = np.empty(
             (min(_MAX_BATCH, 1 + _BATCH_ENTRIES // self.size**2), self.size, self.size)
         )
@@ -77,7 +86,7 @@ class Refinement:
             start, peak = self.shift, 1.0
             shifts: list[int] = []
             while self.shift < shift and len(shifts) < len(batch):
-                peak = max(peak, self._step(batch[len(shifts)]))
+                peak = max(peak, self._step(batch[len(shifts)], shift + spare - self.shift))
                 shifts.append(self.shift)
             steps = batch[: len(shifts)].reshape(len(shifts), -1)
             weights = np.array([1 << (self.shift - own) for own in shifts], dtype=object)
@@ -85,7 +94,7 @@ class Refinement:
                 tally.add(steps, peak, weights, self.shift - start)
             report(self.shift)
 
-    def _step(self, step: np.ndarray) -> float:
+    def _step(self, step: np.ndarray, gain: int) -> float:
         """One round, written into `step`; gives a bound on its entries."""
         wanted = self.residual.floats() if self.residual else np.zeros_like(step)
         if self.residual is None or not self.births.are_whole:
@@ -93,7 +102,8 @@ class Refinement:
             wanted += to_come
             wanted += to_come[:, None]
             hollow(wanted)
-        self.inverse(wanted, step)
+        kind = self.residual or residual_kind(self.rates, 0, self.bits)
+        gain = self.propose(wanted, step, gain, kind.step_bits(self.rates))
         del wanted
         symmetrise(step)  # The proof of the bound relies on it.
         largest = largest_entry(hollow(step)) / 2
@@ -106,7 +116,7 @@ class Refinement:
             )
             if self.masses and isinstance(self.residual, FloatResidual | WordResidual):
                 self.energy = Energy(self.residual, self.births, self.masses)
-        shift = min(MAX_SHIFT, max(0, self.residual.step_bits - 1 - bits))
+        shift = min(gain, max(0, self.residual.step_bits(self.rates) - 1 - bits))
         self.idle_rounds = self.idle_rounds + 1 if shift < 2 else 0
         if bits >= self.residual.max_bits or self.idle_rounds > _PATIENCE:
             raise Stalled

@@ -14,7 +14,7 @@ from exactsg.algebra.limb_arrays import carried, split_floats
 from exactsg.explicit.bands import add_with_transpose, bands, hollow, largest_entry, symmetrise
 from exactsg.explicit.integer_rates import WORD_BITS, WORD_DENOMINATOR, IntegerRates
 
-MAX_SHIFT = 48
+_MAX_STEP_BITS = 48
 
 
 class Stalled(ArithmeticError):
@@ -22,11 +22,15 @@ class Stalled(ArithmeticError):
 
 
 class Residual(Protocol):
-    step_bits: int
-    """The size that steps should have."""
-
     max_bits: int
     """The size that steps must stay below."""
+
+    def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
+        """Of t = 0, with whole numbers for b."""
+
+    @staticmethod
+    def step_bits(rates: IntegerRates) -> int:
+        """The size that steps should have."""
 
     def floats(self) -> np.ndarray: ...
 
@@ -62,11 +66,15 @@ class FloatResidual:
     """The residual times D_i·D_j, as whole numbers in doubles."""
 
     def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
-        self.step_bits = self.max_bits = min(rates.float_bits, MAX_SHIFT)
+        self.max_bits = self.step_bits(rates)
         self.rates = rates.matrix(np.array(list(chain(*rates.numerators)), dtype=float))
         self.denominators = np.array(rates.denominators, dtype=float)
         self.scaled = (births[:, None] + births) * self.denominators * self.denominators[:, None]
         self.peak = _checked_peak(self.scaled)
+
+    @staticmethod
+    def step_bits(rates: IntegerRates) -> int:
+        return min(rates.float_bits, _MAX_STEP_BITS)
 
     def floats(self) -> np.ndarray:
         values = self.scaled / self.denominators
@@ -107,7 +115,7 @@ class WordResidual:
     """
 
     def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
-        self.step_bits = self.max_bits = min(rates.word_bits, MAX_SHIFT)
+        self.max_bits = self.step_bits(rates)
         denominators = [min(d, WORD_DENOMINATOR) for d in rates.denominators]
         rows = zip(rates.numerators, rates.denominators, denominators)
         parts = [(*divmod(a * new, d), d) for row, d, new in rows for a in row]
@@ -123,6 +131,10 @@ class WordResidual:
         self.whole = births[:, None] + births
         self.peak = _checked_peak(self.whole)
         self.remainders = np.zeros(self.whole.shape, dtype=np.int64)
+
+    @staticmethod
+    def step_bits(rates: IntegerRates) -> int:
+        return min(rates.word_bits, _MAX_STEP_BITS)
 
     def floats(self) -> np.ndarray:
         values = self.remainders / self.divisors
@@ -171,7 +183,6 @@ class WordResidual:
 class LongResidual:
     """The residual times D_i·D_j, in Python's integers: for rates or times of any size."""
 
-    step_bits = MAX_SHIFT
     max_bits = 200
 
     def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
@@ -181,6 +192,10 @@ class LongResidual:
         # Row i holds the pairs (i, j) with j > i.
         whole = _integers(births)
         self.scaled = [(whole[i + 1 :] + whole[i]) * self._scale(i) for i in range(rates.size - 1)]
+
+    @staticmethod
+    def step_bits(rates: IntegerRates) -> int:
+        return _MAX_STEP_BITS
 
     def _scale(self, i: int) -> np.ndarray:
         return self.denominators[i + 1 :] * self.denominators[i]
@@ -208,13 +223,15 @@ class LongResidual:
         return max(max(abs(row) // self._scale(i)) for i, row in enumerate(self.scaled)) + 1
 
 
-def residual_kind(rates: IntegerRates, time_bits: int = 0, bits: float = math.inf) -> type:
+def residual_kind(
+    rates: IntegerRates, time_bits: int = 0, bits: float = math.inf
+) -> type[Residual]:
     """The fastest representation with room for useful steps, and for times below 2**time_bits.
 
     It must be good for so many `bits`; without them it must be exact.
     """
     if rates.float_bits >= max(36, time_bits + 4):
         return FloatResidual
-    first_shift = min(rates.word_bits, MAX_SHIFT) - 1 - time_bits
+    first_shift = WordResidual.step_bits(rates) - 1 - time_bits
     is_fine = rates.fit_words or bits <= first_shift + WORD_BITS - rates.longest_row.bit_length()
     return WordResidual if is_fine and rates.word_bits >= max(24, time_bits + 4) else LongResidual

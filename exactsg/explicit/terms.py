@@ -9,7 +9,8 @@ from exactsg.algebra.elimination import Solution
 from exactsg.algebra.enclosure import Interval
 from exactsg.algebra.limb_matrix import PrecisionLost
 from exactsg.algebra.sparse import SparseMatrix
-from exactsg.explicit.accuracy import Accuracy, Terms
+from exactsg.errors import LimitError
+from exactsg.explicit.accuracy import MAX_SECONDS, Accuracy, Terms
 from exactsg.explicit.enclosures import enclosed_sums, enclosed_times
 from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.exact import ExactSolver
@@ -31,7 +32,9 @@ def explicit_terms(
     solvers = {
         walk: ExactSolver(PairEquations(graph, models[own[0]])) for walk, own in groups.items()
     }
-    digits = accuracy.digits_within(sum(solver.exact_seconds for solver in solvers.values()))
+    digits = accuracy.digits or accuracy.digits_within(
+        sum(solver.exact_seconds for solver in solvers.values())
+    )
     terms: dict[int, Terms] = {}
     for walk, numbers in groups.items():
         terms.update(
@@ -56,15 +59,28 @@ def _one_walk(solver: ExactSolver, models: list[Model], digits: int | None) -> l
             lambda sums: all(map(settled, _paired(sums))),
         )
         found = {i: terms for i, terms in enumerate(_paired(bounds or [])) if settled(terms)}
-        if bounds and len(found) < len(models) and solver.exact_seconds > 10:
-            note(
-                "a term cannot be told from 0, so it is computed exactly; that takes about "
-                + duration(solver.exact_seconds)
-            )
+        if len(found) < len(models):
+            _before_solving_exactly(solver.exact_seconds, bool(bounds))
     if rest := [i for i in range(len(models)) if i not in found]:
         sums = solver.sums([models[i] for i in rest])
         found.update(zip(rest, _paired([Interval.around(value) for value in sums])))
     return [found[i] for i in range(len(models))]
+
+
+def _before_solving_exactly(seconds: float, has_bounds: bool) -> None:
+    """Digits were asked for, and were not proved."""
+    if seconds > MAX_SECONDS:
+        raise LimitError(
+            "a term cannot be told from 0, and the graph is too large to compute it exactly; "
+            "leave out the case, or describe the graph as a family"
+            if has_bounds
+            else "the weights are too extreme for proven digits; round or narrow them"
+        )
+    if has_bounds and seconds > 10:
+        note(
+            "a term cannot be told from 0, so it is computed exactly; that takes about "
+            + duration(seconds)
+        )
 
 
 def _paired(sums: Sequence[Interval]) -> list[Terms]:
@@ -78,6 +94,7 @@ def explicit_times(
     solver = ExactSolver(
         PairEquations(graph, Model(model, {}) if isinstance(model, str) else model)
     )
+    classes = solver.equations.classes
     digits = accuracy.digits_within(solver.exact_seconds + solver.listing_seconds)
 
     def suffices(times: Sequence[Interval]) -> bool:
@@ -90,7 +107,7 @@ def explicit_times(
     )
     if not times or not suffices(times):
         times = [Interval(time, time) for time in solver.times()]
-    return solver.equations.classes, times, digits
+    return classes, times, digits
 
 
 def explicit_weigher(graph: Graph, model: Model | str) -> Callable[[SparseMatrix], fmpq]:
@@ -113,7 +130,7 @@ def _enclose(
     best = None
     bits = 10 * digits // 3 + 4
     for _ in range(4):
-        if solver.exact_seconds < 4 * refinement_seconds(solver.equations.rates, bits):
+        if solver.takes_less_than(4 * refinement_seconds(solver.equations.rates, bits + 40)):
             break
         try:
             for best in bounds(bits):

@@ -117,7 +117,7 @@ def test_rates_that_are_too_long_for_words_are_rounded_within_the_bound(rule):
     graph = random_graph(4, 9, lambda draw: Fraction(draw.getrandbits(90), 2**90))
     equations = PairEquations(load_population(graph, weighted=True), make_model(rule, "pp"))
     tally, tau = EntryTally(equations.classes.first), HeadOn(graph, rule).tau
-    run = equations.refinement([tally], bits=60)
+    run = equations.refinement(equations.proposers.choose(100), [tally], bits=60)
     while run.shift < 200:
         run.advance(run.shift + 1)
         for integer, pair in zip(tally.integers, equations.classes.examples()):
@@ -135,7 +135,7 @@ def test_the_energy_is_enclosed_and_halves_the_rounds(kind, rule, monkeypatch):
         PairEquations(load_population(graph), make_model(rule, "pp")),
         HeadOn(graph, rule).tau,
     )
-    run = equations.refinement([])
+    run = equations.refinement(equations.proposers.choose(100), [])
     run.advance(100)
     energy, masses = run.energy, equations.masses
     true = sum(2 * a * b * tau[i, j] for i, a in enumerate(masses) for j, b in enumerate(masses))
@@ -143,7 +143,7 @@ def test_the_energy_is_enclosed_and_halves_the_rounds(kind, rule, monkeypatch):
     assert abs(true - energy.integer) <= energy.radius(run.error()) < true / 2**170
 
 
-def test_a_bad_proposal_never_becomes_an_answer(refining, monkeypatch):
+def test_a_bad_proposal_never_becomes_an_answer(refining, by_eigenbasis, monkeypatch):
     monkeypatch.setattr(
         Eigenbasis, "__call__", lambda self, residual, step: np.copyto(step, residual * 7)
     )
@@ -200,8 +200,7 @@ def test_classes_that_a_hash_merges_wrongly_are_not_used(monkeypatch):
     )
 
 
-def test_enclosed_times_hold_the_exact_ones(monkeypatch):
-    monkeypatch.setattr(ExactSolver, "exact_seconds", 9.0)
+def test_enclosed_times_hold_the_exact_ones(enclosing, each_proposer):
     times, tau = (
         exactsg.coalescence_times(GRAPHS["tree"], "im", digits=30),
         HeadOn(GRAPHS["tree"], "im").tau,
@@ -237,6 +236,8 @@ def test_the_coauthorship_networks_fraction_lies_in_its_enclosure():
 
 
 def test_limits_are_refused_at_once(monkeypatch):
+    with pytest.raises(exactsg.LimitError, match="20,000"):
+        exactsg.critical_ratio(nx.path_graph(20_001))
     with pytest.raises(exactsg.LimitError, match="8,000"):
         exactsg.critical_ratio(nx.path_graph(8001))
     with pytest.raises(exactsg.LimitError, match="digits="):

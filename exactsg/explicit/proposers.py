@@ -1,0 +1,121 @@
+"""Chooses what proposes the steps of refinement: the eigenbasis, or conjugate gradients."""
+
+import math
+import sys
+from functools import cached_property
+from importlib.util import find_spec
+
+import numpy as np
+
+from exactsg.algebra.sparse import SparseMatrix
+from exactsg.errors import LimitError
+from exactsg.explicit import planning
+from exactsg.explicit.eigenbasis import Eigenbasis, to_float
+from exactsg.explicit.integer_rates import IntegerRates
+from exactsg.explicit.memory import fits, require_memory
+from exactsg.explicit.refinement import Proposer
+from exactsg.explicit.residuals import Stalled
+from exactsg.feedback import duration, note, progress
+from exactsg.model.rules import Walk
+
+_LOADING_SECONDS = 1.0
+_WORTH_A_NOTE_SECONDS = 10
+_LONG_SECONDS = 120
+_MOST_STEPS_PER_BIT = 300
+_INSTALL = 'in exactsg\'s folder run pip install ".[sparse]"'
+
+
+class Proposers:
+    """For one walk. The eigenbasis is found once, and only if it is used."""
+
+    def __init__(self, walk: Walk[SparseMatrix], rates: IntegerRates) -> None:
+        self.walk, self.rates, self.size = walk, rates, rates.size
+        self.gradients_failed = False
+
+    @cached_property
+    def _mass(self) -> np.ndarray:
+        values = self.walk.mass.diagonal_values()
+        heaviest = max(values)
+        return np.array([to_float(value / heaviest) for value in values])
+
+    @cached_property
+    def _eigenbasis(self) -> Eigenbasis:
+        with progress("diagonalising the walk", None, blocking=self.size > 2500):
+            try:
+                with np.errstate(divide="raise", over="raise", invalid="raise"):
+                    return Eigenbasis(self.walk)
+            except (ArithmeticError, np.linalg.LinAlgError):
+                raise Stalled from None
+
+    def _by_eigenbasis(self, residual: np.ndarray, step: np.ndarray, gain: int, room: int) -> int:
+        self._eigenbasis(residual, step)
+        return room
+
+    def choose(self, bits: float, other_bytes: float = 0) -> Proposer:
+        """What is likely to gain so many bits soonest, in the memory that is left."""
+        what = f"a graph of {self.size:,} vertices"
+        held = other_bytes + planning.refinement_bytes(self.rates, bits) * self.size**2
+        dense_bytes = held + planning.EIGENBASIS_BYTES * self.size**2
+        may_diagonalise = self.size <= planning.MAX_DENSE_VERTICES and fits(dense_bytes)
+        rival = planning.eigenbasis_seconds(self.size, bits) if may_diagonalise else math.inf
+        steps = self._steps_within(rival, bits)
+        if steps < math.inf:
+            require_memory(held + planning.GRADIENT_BYTES * self.size**2, what)
+            if gradients := self._gradients(steps, rival):
+                return self._with_fallback(gradients, may_diagonalise)
+        if self.size > planning.MAX_DENSE_VERTICES:
+            raise self._too_slow()
+        require_memory(dense_bytes, what)
+        return self._by_eigenbasis
+
+    def _steps_within(self, seconds: float, bits: float) -> float:
+        """Of conjugate gradients; infinite if they would take longer."""
+        if self.gradients_failed or self.size < planning.LEAST_SPARSE_VERTICES:
+            return math.inf
+        loaded = sys.modules.get("exactsg.explicit.gradients")
+        seconds -= 0 if loaded and getattr(loaded, "is_loaded", bool)() else _LOADING_SECONDS
+        most = min(seconds / planning.step_seconds(self.rates), _MOST_STEPS_PER_BIT * bits)
+        return planning.expected_steps(self.rates, self._mass, bits, most)
+
+    def _gradients(self, steps: float, rival: float) -> Proposer | None:
+        """None if Numba is missing. They may take about as long as their rival would."""
+        each = planning.step_seconds(self.rates)
+        try:
+            from exactsg.explicit.sparse_inverse import SparseInverse
+        except ImportError as error:
+            cure = f"Numba cannot be loaded ({error})" if find_spec("numba") else _INSTALL
+            if rival == math.inf:
+                raise LimitError(
+                    f"a graph of {self.size:,} vertices needs the solver for sparse graphs: {cure}"
+                ) from None
+            if rival - steps * each > _WORTH_A_NOTE_SECONDS:
+                saved = duration(rival - steps * each)
+                note(f"the solver for sparse graphs would save about {saved} here: {cure}")
+            return None
+        if steps * each > _LONG_SECONDS:
+            note(f"solving for the coalescence times takes about {duration(steps * each)}")
+        allowed = max(2 * steps, min(20 * steps, rival / each))
+        return SparseInverse(self.rates.floats, self._mass, int(allowed))
+
+    def _with_fallback(self, gradients: Proposer, may_diagonalise: bool) -> Proposer:
+        def propose(residual: np.ndarray, step: np.ndarray, gain: int, room: int) -> int:
+            if not self.gradients_failed:
+                try:
+                    return gradients(residual, step, gain, room)
+                except Stalled:
+                    self.gradients_failed = True
+            if self.size > planning.MAX_DENSE_VERTICES:
+                raise self._too_slow()
+            if not may_diagonalise:
+                require_memory(planning.EIGENBASIS_BYTES * self.size**2, "diagonalising this walk")
+            return self._by_eigenbasis(residual, step, gain, room)
+
+        return propose
+
+    def _too_slow(self) -> LimitError:
+        return LimitError(
+            f"the graph has {self.size:,} vertices, and long paths, bottlenecks or extreme weights "
+            f"keep the solver for sparse graphs from converging in good time; the limit for such a "
+            f"graph is {planning.MAX_DENSE_VERTICES:,}, so give a smaller one, or describe it "
+            "as a family"
+        )

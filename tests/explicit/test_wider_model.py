@@ -92,7 +92,7 @@ def example(case):
 
 @pytest.mark.parametrize("case", range(len(CASES)))
 @pytest.mark.parametrize("kind", [FloatResidual, WordResidual, LongResidual])
-def test_every_round_encloses_the_times_and_the_sums(case, kind, monkeypatch):
+def test_every_round_encloses_the_times_and_the_sums(case, kind, each_proposer, monkeypatch):
     graph, models, times, sums = example(case)
     equations = PairEquations(graph, models[0])
     monkeypatch.setattr(refinement, "residual_kind", lambda *_: kind)
@@ -125,7 +125,11 @@ def test_fractions_equal_a_head_on_solve(case, elimination_seconds, monkeypatch)
 def test_the_energy_is_enclosed_whatever_the_right_side(case):
     graph, models, times, _ = example(case)
     equations = PairEquations(graph, models[0])
-    run, m, b = equations.refinement([]), equations.masses, equations.births
+    run, m, b = (
+        equations.refinement(equations.proposers.choose(100), []),
+        equations.masses,
+        equations.births,
+    )
     run.advance(100)
     true = sum(2 * m[i] * m[j] * (b[i] + b[j]) * time for (i, j), time in times.items())
     true *= run.energy.total_weight * 4**run.shift // sum(m) ** 2

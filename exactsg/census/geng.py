@@ -1,5 +1,6 @@
 """Runs nauty's `geng` as a separate program, and trusts its output only if it ends properly."""
 
+import errno
 import hashlib
 import os
 import re
@@ -19,6 +20,9 @@ from exactsg.errors import LimitError, quote
 MAX_SIZE = 32
 BLOCK = 16_040
 """Graphs solved together. Rows of results a power of two apart would share cache lines."""
+
+_KILLED = (-9, 137)  # By SIGKILL, as Python and as a shell report it.
+_MORE_MEMORY = "choose a smaller size or a lower largest degree, or run fewer jobs at once"
 
 
 def find_geng() -> str:
@@ -43,13 +47,15 @@ def generate(size: int, arguments: Sequence[str]) -> Iterator[np.ndarray]:
                 [find_geng(), *arguments], stdout=subprocess.PIPE, stderr=log
             )
         except OSError as error:
-            raise LimitError(
-                f"geng could not be started ({error.strerror}); reinstall it"
-            ) from None
+            cure = _MORE_MEMORY if error.errno == errno.ENOMEM else "reinstall it"
+            raise LimitError(f"geng could not be started ({error.strerror}); {cure}") from None
         with process:
             assert process.stdout is not None
             try:
                 while data := process.stdout.read(BLOCK * width):
+                    # A short read is the last. If geng was cut off in a line, its status says why.
+                    if len(data) < BLOCK * width and process.wait():
+                        break
                     count += len(data) // width
                     yield _checked(data, size, width)
             except BaseException:
@@ -59,10 +65,21 @@ def generate(size: int, arguments: Sequence[str]) -> Iterator[np.ndarray]:
         said = log.read()[-500:].decode(errors="replace").strip()
     reported = re.search(r">Z\s+(\d+) graphs", said)
     if process.returncode or not reported or int(reported[1]) != count:
-        raise LimitError(
-            f"geng failed after {count:,} graphs (exit status {process.returncode}: "
-            f"{quote(said.rpartition(chr(10))[2], 100)}); check its installation and run again"
+        raise LimitError(_failure(size, process.returncode, said.rpartition("\n")[2]))
+
+
+def _failure(size: int, status: int, said: str) -> str:
+    if re.search(r"alloc(ation)? failed", said):
+        return f"geng ran out of memory on graphs of {size} vertices; {_MORE_MEMORY}"
+    if status in _KILLED:
+        return (
+            f"geng was killed on graphs of {size} vertices, most likely because the memory ran "
+            f"out; {_MORE_MEMORY}"
         )
+    return (
+        f"geng failed (exit status {status}: {quote(said, 100)}); check its installation and "
+        "run again"
+    )
 
 
 def _checked(data: bytes, size: int, width: int) -> np.ndarray:

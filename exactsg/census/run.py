@@ -100,7 +100,9 @@ def run_census(
 
         work = partial(survey, plan, keep_rows=folder is not None)
         processes = jobs or (1 if is_small else usable_cores())
-        for shard, (own, content) in run_tasks(work, unsolved(), processes, scheduler):
+        for shard, (own, content) in run_tasks(
+            work, unsolved(), lambda shard: None, processes, scheduler
+        ):
             if folder and content:
                 folder.store(shard, content)
             tally.absorb(own, top)

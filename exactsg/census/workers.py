@@ -7,26 +7,19 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    CancelledError,
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    wait,
-)
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
-from importlib.util import find_spec
 from typing import TypeVar
 
-from exactsg.errors import ExactsgError, InputError, LimitError, quote
-from exactsg.feedback import display, note
+from exactsg.census.cluster import Pool, cluster, how_to_resume
+from exactsg.errors import LimitError
+from exactsg.feedback import display, option
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-CONNECT_SECONDS = 10
+_MOST_ON_WINDOWS = 61
+"""`ProcessPoolExecutor` takes no more there."""
 
 
 def usable_cores() -> int:
@@ -36,27 +29,36 @@ def usable_cores() -> int:
 
 
 def run_tasks(
-    function: Callable[[Task], Result], tasks: Iterable[Task], jobs: int, scheduler: str | None
+    function: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    known: Callable[[Task], Result | None],
+    jobs: int,
+    scheduler: str | None,
 ) -> Iterator[tuple[Task, Result]]:
-    """Results as they come. Few tasks are under way at once, so memory stays flat."""
+    """Results as they come, unless `known`. Few are under way at once, so memory stays flat."""
     if scheduler is None and jobs == 1:
-        yield from ((task, function(task)) for task in tasks)
+        yield from ((task, known(task) or function(task)) for task in tasks)
         return
-    with _cluster(scheduler) if scheduler else _processes(jobs) as (executor, slots):
+    with cluster(scheduler) if scheduler else _processes(jobs) as (executor, slots):
         running: dict[Future, Task] = {}
 
         def finished() -> Iterator[tuple[Task, Result]]:
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
+            # Those that succeeded go first, so that they are stored whatever became of the rest.
+            for future in sorted(done, key=lambda own: own.cancelled() or bool(own.exception())):
                 yield running.pop(future), future.result()
 
         for task in tasks:
+            if result := known(task):
+                yield task, result
+                continue
             with warnings.catch_warnings():
                 # Forking beside idle BLAS threads is safe here: the workers only compute.
                 warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
                 running[executor.submit(function, task)] = task
-            if len(running) >= 2 * slots():
+            while len(running) >= 2 * slots():
                 yield from finished()
-        while running:
+        while running and slots():
             yield from finished()
 
 
@@ -75,16 +77,18 @@ def _follow_parent() -> None:
 
 
 @contextmanager
-def _processes(jobs: int) -> Iterator[tuple[Executor, Callable[[], int]]]:
+def _processes(jobs: int) -> Iterator[Pool]:
+    jobs = min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
     others = set(multiprocessing.active_children())
     # Forked workers need no `if __name__ == "__main__"` in the user's script.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     executor = ProcessPoolExecutor(jobs, context, _follow_parent)
     try:
-        yield executor, lambda: jobs
+        yield Pool(executor, lambda: jobs)
     except BrokenExecutor:
         raise LimitError(
-            "a worker process died; run again, with fewer --jobs if memory is short"
+            f"a worker process died; run again, with a lower {option('jobs')} if memory is short: "
+            + how_to_resume()
         ) from None
     except BaseException:
         for worker in set(multiprocessing.active_children()) - others:
@@ -92,31 +96,3 @@ def _processes(jobs: int) -> Iterator[tuple[Executor, Callable[[], int]]]:
         executor.shutdown(wait=False, cancel_futures=True)
         raise
     executor.shutdown()
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    if find_spec("distributed") is None:
-        raise LimitError(
-            '--scheduler needs Dask; in exactsg\'s folder run pip install ".[cluster]"'
-        )
-    from distributed import Client, KilledWorker
-
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, ImportError):
-        raise InputError(
-            f"no Dask scheduler answers at {quote(address)}; start one and give its address"
-        ) from None
-    with client:
-        if not client.nthreads():
-            note("the cluster has no workers yet; waiting for one")
-        try:
-            yield client.get_executor(pure=False), lambda: 1 + sum(client.nthreads().values())
-        except ExactsgError:
-            raise
-        except (KilledWorker, CancelledError, OSError, ImportError, RuntimeError) as error:
-            raise LimitError(
-                f"the cluster failed ({quote(error, 120)}); check that it is up and that its "
-                "workers have exactsg[cluster], then run again"
-            ) from None

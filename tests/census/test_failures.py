@@ -14,7 +14,7 @@ import pytest
 from oracle import ROOT, slow
 
 from exactsg import InputError, LimitError, run_census
-from exactsg.census import geng, shards, workers
+from exactsg.census import cluster, geng, shards
 
 CASE = (["db"], ["ff"])
 
@@ -129,8 +129,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(tmp_path, monkeypat
         "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
     }
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
-        Client(cluster) as client,
+        LocalCluster(n_workers=2, threads_per_worker=1, **settings) as local,
+        Client(local) as client,
     ):
         victim = min(client.run(os.getpid).values())
         stored_at_death = []
@@ -142,12 +142,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_result(tmp_path, monkeypat
 
         killer = threading.Thread(target=kill)
         killer.start()
-        found = run_census(9, *CASE, scheduler=cluster.scheduler_address, out=tmp_path)
+        found = run_census(9, *CASE, scheduler=local.scheduler_address, out=tmp_path)
         killer.join()
-        address = cluster.scheduler_address
+        address = local.scheduler_address
     assert stored_at_death[0] < len(list(tmp_path.glob("*.parquet")))
     assert found == run_census(9, *CASE, jobs=1) and found.graphs == 261_080
 
-    monkeypatch.setattr(workers, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     with pytest.raises(InputError, match="no Dask scheduler"):
         run_census(5, scheduler=address)

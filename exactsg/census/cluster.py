@@ -1,0 +1,110 @@
+"""A Dask cluster as a pool of workers, which says so when it is lost."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Executor
+from contextlib import contextmanager, suppress
+from importlib.util import find_spec
+from typing import Any, NamedTuple
+
+from exactsg.errors import ExactsgError, InputError, LimitError, quote
+from exactsg.feedback import duration, note, option, worded
+
+CONNECT_SECONDS = 10
+WORKER_SECONDS = 30
+"""How long to wait for another worker once the last is lost. A nanny restarts one in a few."""
+
+
+class Pool(NamedTuple):
+    """`slots` is how many tasks can run at once, and raises if none ever will."""
+
+    executor: Executor
+    slots: Callable[[], int]
+
+
+def how_to_resume() -> str:
+    again = worded("the same command", "the same call")
+    return f"with {option('out')} the finished shards are kept, and {again} resumes"
+
+
+class _Watch:
+    def __init__(self, client: Any) -> None:
+        self.client = client
+        self.last_seen: float | None = None
+        self.is_waiting = False
+
+    def threads(self) -> int:
+        """Raises an `OSError` if the scheduler is gone or does not answer."""
+        if self.client.status != "running":
+            raise ConnectionError
+        threads = self.client.sync(self.client.scheduler.ncores, callback_timeout=WORKER_SECONDS)
+        return int(sum(threads.values()))
+
+    def slots(self) -> int:
+        if threads := self.threads():
+            self.last_seen, self.is_waiting = time.monotonic(), False
+        elif self.last_seen and time.monotonic() > self.last_seen + WORKER_SECONDS:
+            raise LimitError(
+                f"the cluster lost its last worker; start one and run again: {how_to_resume()}"
+            )
+        elif not self.is_waiting:
+            self.is_waiting = True
+            note(
+                f"the cluster lost its last worker; waiting {duration(WORKER_SECONDS)} for another"
+                if self.last_seen
+                else "the cluster has no workers yet; waiting for one"
+            )
+        return 1 + threads
+
+    def has_scheduler(self) -> bool:
+        with suppress(Exception):
+            return self.threads() >= 0
+        return False
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[Pool]:
+    if find_spec("distributed") is None:
+        raise LimitError(
+            f'{option("scheduler")} needs Dask; in exactsg\'s folder run pip install ".[cluster]"'
+        )
+    from distributed import Client, KilledWorker  # Dask is optional.
+
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, ImportError):
+        raise InputError(
+            f"no Dask scheduler answers at {quote(address)}; start one and give its address"
+        ) from None
+    watch = _Watch(client)
+    try:
+        yield Pool(client.get_executor(pure=False), watch.slots)
+    except ExactsgError:
+        raise
+    except Exception as error:
+        if not watch.has_scheduler():
+            cause = f"the Dask scheduler at {quote(address)} was lost; start it"
+        elif isinstance(error, KilledWorker):
+            cause = "one shard made several workers die; give them more memory"
+        elif isinstance(error, CancelledError | OSError | ImportError | RuntimeError):
+            said = quote(str(error) or type(error).__name__, 120)
+            cause = f"the cluster failed ({said}); check that its workers have exactsg[cluster]"
+        else:
+            raise
+        raise LimitError(f"{cause} and run again: {how_to_resume()}") from None
+    finally:
+        _close(client)
+
+
+def _close(client: Any) -> None:
+    """Dask logs an error, with a traceback, if it was trying to reconnect just then."""
+
+    def is_no_error(record: logging.LogRecord) -> bool:
+        return record.levelno < logging.ERROR
+
+    log = logging.getLogger("distributed.client")
+    log.addFilter(is_no_error)
+    with suppress(Exception):
+        client.close(timeout=CONNECT_SECONDS)
+    log.removeFilter(is_no_error)

@@ -1,31 +1,66 @@
 """The histogram's bins. Each has exact edges and includes its lower one."""
 
 import math
+import sys
 from bisect import bisect_right
+from collections.abc import Sequence
 
+import numpy as np
 from flint import fmpq
 
+from exactsg.algebra.enclosure import Interval
 from exactsg.algebra.quotient import Quotient
+
+_LARGEST = fmpq(int(sys.float_info.max))
+
+
+class Bins:
+    """A cell is a bin, or one of `equal` (to `pivot`, which is an edge), `infinite`, `undefined`.
+
+    `sides` has each cell's side of the pivot. A ranking (side, sign) lists the values on that
+    side, starting from the one for which sign × value is least.
+    """
+
+    def __init__(
+        self, edges: Sequence[fmpq], pivot: int, rankings: Sequence[tuple[int, int]]
+    ) -> None:
+        self.edges, self.pivot, self.rankings = edges, pivot, rankings
+        self.equal, self.infinite, self.undefined, self.cells = range(
+            len(edges) + 1, len(edges) + 5
+        )
+        self.sides = np.zeros(self.cells, dtype=np.int8)
+        self.sides[: self.equal] = -1
+        self.sides[self.starting_at(pivot) : self.equal] = 1
+
+    def starting_at(self, edge: int) -> int:
+        return self.edges.index(fmpq(edge)) + 1
+
+    def cell_of(self, value: Quotient) -> int:
+        if not value.is_finite:
+            return self.infinite if value.numerator else self.undefined
+        return self.equal if value.value == self.pivot else bisect_right(self.edges, value.value)
+
+    def cell_holding(self, bounds: Interval) -> int:
+        """−1 if the bounds reach into two cells."""
+        first, last = (self.cell_of(Quotient.of(end)) for end in (bounds.low, bounds.high))
+        return first if first == last else -1
+
 
 _PER_DECADE = (100, 125, 160, 200, 250, 320, 400, 500, 630, 800)
 _POSITIVE = [fmpq(m, 1000) * 10**k for k in range(7) for m in _PER_DECADE] + [fmpq(10**6)]
 
-EDGES = [*(-edge for edge in reversed(_POSITIVE)), fmpq(0), *_POSITIVE]
-FIRST_POSITIVE = EDGES.index(fmpq(0)) + 1
-FIRST_FROM_ONE = EDGES.index(fmpq(1)) + 1
-ZERO, INFINITE, UNDEFINED = range(len(EDGES) + 1, len(EDGES) + 4)
-CELLS = UNDEFINED + 1
-
-
-def cell_of(ratio: Quotient) -> int:
-    if not ratio.is_finite:
-        return INFINITE if ratio.numerator else UNDEFINED
-    return bisect_right(EDGES, ratio.value) if ratio.numerator else ZERO
+RATIOS = Bins([*(-edge for edge in reversed(_POSITIVE)), fmpq(0), *_POSITIVE], 0, [(1, 1)])
+AMPLIFICATIONS = Bins(
+    [*(fmpq(k, 100) for k in range(200)), *(edge for edge in _POSITIVE if 2 <= edge <= 100)],
+    1,
+    [(1, -1), (-1, 1)],
+)
 
 
 def float_bounds(value: fmpq) -> tuple[float, float]:
-    """The nearest doubles at or below, and at or above."""
-    nearest = int(value.p) / int(value.q)
+    """The nearest doubles at or below, and at or above. Past the largest, one is infinite."""
+    within = max(-_LARGEST, min(value, _LARGEST))
+    nearest = int(within.p) / int(within.q)
     excess = fmpq(*nearest.as_integer_ratio()) - value
     return (
         math.nextafter(nearest, -math.inf) if excess > 0 else nearest,

@@ -1,14 +1,31 @@
 """Blocks of graphs of one size, as rows of graph6 bytes."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
-MAX_SIZE = 62
+MAX_SIZE = 1000
+SHORT_SIZE = 62
+"""Up to here graph6 gives the size in one byte, and from here on in four."""
+
+
+def header_length(size: int) -> int:
+    return 1 if size <= SHORT_SIZE else 4
 
 
 def code_length(size: int) -> int:
-    return 1 + (size * (size - 1) // 2 + 5) // 6
+    return header_length(size) + (size * (size - 1) // 2 + 5) // 6
+
+
+def size_in(code: bytes) -> int:
+    """From the start of a graph6 line."""
+    size = 0
+    for byte in code[1:4] if code[0] == 126 else code[:1]:
+        size = 64 * size + byte - 63
+    return size
 
 
 def block_of(codes: Sequence[bytes]) -> np.ndarray:
@@ -16,49 +33,55 @@ def block_of(codes: Sequence[bytes]) -> np.ndarray:
 
 
 def size_of(block: np.ndarray) -> int:
-    return int(block[0, 0]) - 63
+    return size_in(block[0, :4].tobytes())
 
 
 def texts(block: np.ndarray) -> list[str]:
     return [row.tobytes().decode() for row in block]
 
 
-def _pairs(size: int) -> list[tuple[int, int]]:
-    return [(i, j) for j in range(size) for i in range(j)]
+@lru_cache(maxsize=16)
+def pairs(size: int) -> np.ndarray:
+    """All pairs i < j, in graph6's order."""
+    return np.column_stack(np.tril_indices(size, -1)[::-1])
 
 
-def encode(size: int, edges: Iterable[tuple[int, int]]) -> bytes:
-    code = [size] + [0] * (code_length(size) - 1)
-    for edge in edges:
-        byte, bit = divmod(max(edge) * (max(edge) - 1) // 2 + min(edge), 6)
-        code[1 + byte] |= 32 >> bit
-    return bytes(value + 63 for value in code)
+def encode(size: int, edges: Iterable[Sequence[int]] | np.ndarray) -> bytes:
+    """No edge may be given twice."""
+    ends = edges if isinstance(edges, np.ndarray) else np.array(list(edges), int).reshape(-1, 2)
+    low, high = np.minimum(*ends.T), np.maximum(*ends.T)
+    byte, bit = np.divmod(high * (high - 1) // 2 + low, 6)
+    start = header_length(size)
+    code = np.bincount(start + byte, 32 >> bit, code_length(size)).astype(np.uint8)
+    code[:start] = (63, size >> 12, size >> 6 & 63, size & 63)[-start:]
+    return (code + 63).tobytes()
 
 
-def edges_of(code: str) -> list[tuple[int, int]]:
-    bits = "".join(f"{ord(character) - 63:06b}" for character in code[1:])
-    return [pair for pair, bit in zip(_pairs(ord(code[0]) - 63), bits) if bit == "1"]
+def _body(block: np.ndarray) -> np.ndarray:
+    return block[:, header_length(size_of(block)) :] - 63
 
 
 def edge_counts(block: np.ndarray) -> np.ndarray:
-    return np.bitwise_count(block[:, 1:] - 63).sum(axis=1, dtype=np.int16)
+    return np.bitwise_count(_body(block)).sum(axis=1)
 
 
-def neighbour_masks(block: np.ndarray) -> np.ndarray:
-    """For each vertex and graph, its neighbours as the bits of one word."""
-    masks = np.zeros((size_of(block), len(block)), dtype=np.uint64)
-    for position, (i, j) in enumerate(_pairs(size_of(block))):
-        bit = ((block[:, 1 + position // 6] - 63) >> (5 - position % 6) & 1).astype(np.uint64)
-        masks[i] |= bit << np.uint64(j)
-        masks[j] |= bit << np.uint64(i)
-    return masks
+def union_of(block: np.ndarray) -> np.ndarray:
+    """The edges of all the graphs side by side, where vertex v of graph g is g·size + v."""
+    size = size_of(block)
+    bits = np.unpackbits(_body(block), axis=1).view(bool)
+    graph, position = np.divmod(np.flatnonzero(bits), bits.shape[1])
+    return pairs(size)[position - 2 * (position // 8 + 1)] + size * graph[:, None]
 
 
-def are_connected(masks: np.ndarray) -> np.ndarray:
-    reached = np.ones(masks.shape[1], dtype=np.uint64)
-    while True:
-        before = reached.copy()
-        for vertex, mask in enumerate(masks):
-            reached |= mask * (reached >> np.uint64(vertex) & np.uint64(1))
-        if np.array_equal(before, reached):
-            return np.bitwise_count(reached) == len(masks)
+def edges_of(code: str) -> list[tuple[int, int]]:
+    return [(i, j) for i, j in union_of(block_of([code.encode()])).tolist()]
+
+
+def degrees(vertices: int, edges: np.ndarray) -> np.ndarray:
+    return np.bincount(edges.ravel(), minlength=vertices)
+
+
+def components(vertices: int, edges: np.ndarray) -> np.ndarray:
+    """The number of each vertex's component."""
+    links = csr_array((np.ones(len(edges)), tuple(edges.T)), shape=(vertices, vertices))
+    return np.asarray(connected_components(links, directed=False)[1])

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from exactsg.census import program as op
+from exactsg.census import steps as op
 from exactsg.census.lanes import (
     WIDTH,
     larger,
@@ -24,7 +24,7 @@ from exactsg.census.lanes import (
 
 SPARE_SLOTS = 2
 GUESS_SHIFT = 49
-_SLACK = 1 + 2.0**-30
+SLACK = 1 + 2.0**-30
 """Covers the roundings made in working out a bound, of which there are far fewer than 2**20."""
 
 
@@ -116,7 +116,7 @@ def _factorise(lower: np.ndarray, starts: np.ndarray) -> None:
 
 
 @compiled
-def _substitute(m: np.ndarray, lower: np.ndarray, out: int, mass: int, n: int) -> None:
+def _substitute(m: np.ndarray, lower: np.ndarray, out: int, mass: int, births: int, n: int) -> None:
     values = _triangle(_triangle(n - 1))
     for j in range(1, n):
         for i in range(j):
@@ -124,7 +124,8 @@ def _substitute(m: np.ndarray, lower: np.ndarray, out: int, mass: int, n: int) -
             dot = splat(0.0)
             for k in range(_triangle(i - 1), row):
                 dot = multiply_add(load(lower, _triangle(row) + k), load(lower, values + k), dot)
-            right = splat(2.0) * load(m, mass + i * (n + 1)) * load(m, mass + j * (n + 1))
+            right = load(m, births + i * (n + 1)) + load(m, births + j * (n + 1))
+            right = right * load(m, mass + i * (n + 1)) * load(m, mass + j * (n + 1))
             store(lower, values + row, (right - dot) * load(lower, _triangle(row) + row))
     for j in range(n - 1, -1, -1):
         store(m, out + j * (n + 1), splat(0.0))
@@ -140,10 +141,14 @@ def _substitute(m: np.ndarray, lower: np.ndarray, out: int, mass: int, n: int) -
 
 
 @compiled
-def _certify(m: np.ndarray, times: int, generator: int, rounding: float, n: int) -> None:
+def _certify(
+    m: np.ndarray, times: int, generator: int, births: int, rounding: np.ndarray, n: int
+) -> None:
     """Stores the largest time, and an e for which |τ − t| ≤ e·|t|; it is NaN if none is proved."""
-    longest = worst = splat(0.0)
-    for j in range(1, n):
+    longest = worst = rarest = splat(0.0)
+    for j in range(n):
+        born = load(m, births + j * (n + 1))
+        rarest = larger(rarest, splat(1.0) / born)
         for i in range(j):
             first = second = splat(0.0)
             for k in range(n):
@@ -154,8 +159,10 @@ def _certify(m: np.ndarray, times: int, generator: int, rounding: float, n: int)
                     load(m, generator + j * n + k), load(m, times + i * n + k), second
                 )
             longest = larger(longest, magnitude(load(m, times + i * n + j)))
-            worst = larger(worst, magnitude(splat(2.0) - (first + second)))
-    epsilon = multiply_add(splat(rounding), longest, splat(0.5) * worst)
+            right = born + load(m, births + i * (n + 1))
+            worst = larger(worst, magnitude(right - (first + second)))
+    residual = multiply_add(splat(rounding[0]), longest, splat(0.5) * worst)
+    epsilon = multiply_add(residual, rarest, splat(rounding[1]))
     # ε/(1 − ε) ≤ 2ε when ε ≤ 1/2. Past that the root is NaN, which settles nothing.
     guard = splat(0.0) * square_root(splat(0.25) - epsilon)
     store(m, times + n * n, longest)
@@ -176,8 +183,17 @@ def _weigh(
     slack = splat(2.0 * rounding) * load(m, times + n * n)
     store(results, 2 * out, total)
     store(
-        results, 2 * out + 1, multiply_add(load(m, times + n * n + 1), size, slack) * splat(_SLACK)
+        results, 2 * out + 1, multiply_add(load(m, times + n * n + 1), size, slack) * splat(SLACK)
     )
+
+
+@compiled
+def _trace(m: np.ndarray, results: np.ndarray, out: int, a: int, rounding: float, n: int) -> None:
+    total = splat(0.0)
+    for i in range(n):
+        total = total + load(m, a + i * (n + 1))
+    store(results, 2 * out, total)
+    store(results, 2 * out + 1, total * splat(rounding * SLACK))
 
 
 @compiled
@@ -212,6 +228,8 @@ def _entrywise(m: np.ndarray, code: int, out: int, a: int, b: int, factor: float
             entry = splat(0.0 if code == op.ROW_TOTALS else 1.0)
             if code == op.RECIPROCAL:
                 entry = entry / load(m, a + i * (n + 1))
+            elif code == op.DIAGONAL_PART:
+                entry = load(m, a + i * (n + 1))
             for j in range(n if code == op.ROW_TOTALS else 0):
                 entry = entry + load(m, a + i * n + j)
             store(m, out + i * (n + 1), entry)
@@ -262,14 +280,17 @@ def run(
             elif code == op.PRODUCT:
                 _product(m, out, a, b, n)
             elif code == op.TIMES:
+                births = instructions[k, 4] * stride
                 _assemble(m, lower, a, b, n)
                 _factorise(lower, starts)
-                _substitute(m, lower, out, b, n)
-                _certify(m, out, a, constants[k], n)
+                _substitute(m, lower, out, b, births, n)
+                _certify(m, out, a, births, constants[k], n)
             elif code == op.WEIGH:
-                _weigh(m, results, target, a, b, constants[k], n)
+                _weigh(m, results, target, a, b, constants[k, 0], n)
+            elif code == op.TRACE:
+                _trace(m, results, target, a, constants[k, 0], n)
             else:
-                _entrywise(m, code, out, a, b, constants[k], n)
+                _entrywise(m, code, out, a, b, constants[k, 0], n)
         for row in range(2 * outputs):
             for lane in range(min(WIDTH, len(codes) - first)):
                 found[row, first + lane] = results[row * WIDTH + lane]
@@ -288,7 +309,7 @@ def classify(
     """Bounds on cost/benefit, and the bin that holds them, or −1 if none is proved to.
 
     `edges` has the doubles just below each bin's lower edge and those just above. `guesses` gives
-    the bin, or the one before it, from the leading bits of a double.
+    the bin, or one not far before it, from the leading bits of a double.
     """
     leading = bounds[1].view(np.uint64)
     for g in range(len(cells)):
@@ -301,7 +322,9 @@ def classify(
             flipped = (cost[0, g] > 0) != (benefit[0, g] > 0)
             low, high = (-high, -low) if flipped else (low, high)
             bounds[0, g], bounds[1, g] = low, high
-            cell = guesses[leading[g] >> GUESS_SHIFT]
+            cell = np.int64(guesses[leading[g] >> GUESS_SHIFT])
             cell += edges[0, cell + 1] <= high
+            while edges[0, cell + 1] <= high < np.inf:
+                cell += 1
             if edges[1, cell] <= low and high < edges[0, cell + 1]:
                 cells[g] = cell

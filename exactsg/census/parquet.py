@@ -1,74 +1,85 @@
 """One shard as a Parquet file: a row for each graph, and the shard's tally in the footer."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from exactsg.census import bins, codes
-from exactsg.model.options import Model
+from exactsg.census import codes
+from exactsg.census.plan import Plan
+from exactsg.census.shards import Shard
+from exactsg.census.tally import NOT_POSITIVE, Solved, Tally, case_columns, measured_columns
+from exactsg.census.tally import column as column
 
 FORMAT = 1
 _TALLY_KEY = "exactsg.tally"
-
-_SIGNS = np.zeros(bins.CELLS, dtype=np.int8)
-_SIGNS[: bins.FIRST_POSITIVE], _SIGNS[bins.FIRST_POSITIVE : bins.ZERO] = -1, 1
-
-
-def column(rule: str, good: str, part: str) -> str:
-    return f"{rule}_{good.replace('-', '_')}_{part}"
+_TYPES = {
+    "sign": pa.int8(),
+    "lower": pa.float64(),
+    "upper": pa.float64(),
+    "harmed": pa.int16(),
+    "ratio": pa.string(),
+}
 
 
 class ShardWriter:
-    def __init__(self, models: Sequence[Model], exact: bool) -> None:
-        parts = {"sign": pa.int8(), "lower": pa.float64(), "upper": pa.float64()}
-        parts |= {"ratio": pa.string()} if exact else {}
-        fields = {"graph6": pa.string(), "vertices": pa.int16(), "edges": pa.int16()}
-        fields |= {column(m.rule, m.good, p): kind for m in models for p, kind in parts.items()}
+    def __init__(self, plan: Plan, shard: Shard) -> None:
+        self.plan, self.shard, self.labels, self.rows = plan, shard, shard.labels(), 0
+        fields = {name: pa.from_numpy_dtype(own.dtype) for name, own in self.labels.items()}
+        fields |= {"graph6": pa.string(), "vertices": pa.int16()}
+        fields["edges"] = pa.from_numpy_dtype(shard.edge_count_type)
+        fields |= {name: _TYPES[part] for own in case_columns(plan) for part, name in own.items()}
         self.schema = pa.schema(fields, metadata={"exactsg.format": str(FORMAT)})
         self.sink = pa.BufferOutputStream()
-        small = [name for name, kind in fields.items() if pa.types.is_integer(kind)]
         self.writer = pq.ParquetWriter(
-            self.sink, self.schema, use_dictionary=small, write_page_checksum=True
+            self.sink,
+            self.schema,
+            use_dictionary=[name for name, kind in fields.items() if pa.types.is_integer(kind)],
+            # The graph6 of a large sparse graph is mostly one letter.
+            compression="zstd" if plan.sampled else "snappy",
+            write_page_checksum=True,
         )
 
-    def add(
-        self,
-        block: np.ndarray,
-        cells: np.ndarray,
-        bounds: np.ndarray,
-        fractions: Sequence[list[str]],
-    ) -> None:
-        offsets = np.arange(len(block) + 1, dtype=np.int32) * block.shape[1]
-        columns = [
-            pa.StringArray.from_buffers(len(block), pa.py_buffer(offsets), pa.py_buffer(block)),
-            np.full(len(block), codes.size_of(block), dtype=np.int16),
-            codes.edge_counts(block),
-        ]
-        for case, own in enumerate(cells):
-            columns += [_SIGNS[own], *bounds[case], *fractions[case : case + 1]]
+    def add(self, solved: Solved) -> None:
+        block, count = solved.block, len(solved.block)
+        offsets = pa.py_buffer(np.arange(count + 1, dtype=np.int32) * block.shape[1])
+        columns = {name: own[self.rows : self.rows + count] for name, own in self.labels.items()}
+        columns["graph6"] = pa.StringArray.from_buffers(count, offsets, pa.py_buffer(block))
+        columns["edges"] = codes.edge_counts(block).astype(self.shard.edge_count_type)
+        for name, values in solved.columns(self.plan).items():
+            missing = values == NOT_POSITIVE if name.endswith("_harmed") else None
+            columns[name] = pa.array(values, mask=missing)
         self.writer.write_table(pa.table(columns, schema=self.schema))
+        self.rows += count
 
-    def finish(self, tally: Mapping[str, Any]) -> bytes:
-        self.writer.add_key_value_metadata({_TALLY_KEY: json.dumps(tally)})
+    def finish(self, tally: Tally) -> bytes:
+        footer = {"identity": self.shard.identity, **vars(tally)}
+        del footer["measures"]
+        self.writer.add_key_value_metadata({_TALLY_KEY: json.dumps(footer)})
         self.writer.close()
         return bytes(self.sink.getvalue())
 
 
-def read_tally(path: Path) -> dict[str, Any] | None:
-    """None if the file is damaged."""
+def read_tally(path: Path, plan: Plan) -> tuple[str, Tally] | None:
+    """The shard's identity and its tally, or None if the file is damaged."""
     try:
         footer = pq.read_metadata(path)
-        tally: dict[str, Any] = json.loads(footer.metadata[_TALLY_KEY.encode()])
-        return tally if sum(tally["sizes"].values()) == footer.num_rows else None
+        fields = json.loads(footer.metadata[_TALLY_KEY.encode()])
+        identity = fields.pop("identity")
+        fields["sizes"] = Counter({int(size): count for size, count in fields["sizes"].items()})
+        if plan.sampled:
+            fields["measures"] = [read_columns(path, measured_columns(plan))]
+        return (identity, Tally(**fields)) if fields["sizes"].total() == footer.num_rows else None
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError):
         return None
 
 
 def read_columns(path: Path, names: Sequence[str]) -> dict[str, np.ndarray]:
-    table = pq.read_table(path, columns=list(names), page_checksum_verification=True)
-    return {name: table[name].to_numpy() for name in names}
+    table = pq.read_table(
+        path, columns=list(names), use_threads=False, page_checksum_verification=True
+    )
+    return {name: table[name].fill_null(NOT_POSITIVE).to_numpy() for name in names}

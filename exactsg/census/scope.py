@@ -3,22 +3,25 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
 
 import numpy as np
+from flint import fmpz_poly
 
 from exactsg.census import codes
 from exactsg.errors import InputError, quote
 
 Bounds = tuple[int, int]
+BoundsLike = int | str | range | Sequence[int | None]
+"""One number, text such as "2-10" or "3-", a range, or the two ends."""
 ANY: Bounds = (0, 10**6)
 
 
-def parse_bounds(given: object, what: str) -> Bounds:
+def parse_bounds(given: BoundsLike | None, what: str) -> Bounds:
     """From `7`, `2-10`, `3-`, `-4`, a pair or a range."""
     if given is None:
         return ANY
@@ -63,10 +66,9 @@ class Scope:
             if low <= high and fewest <= fullest:
                 yield (low, high), (fewest, fullest)
 
-    def admits(self, size: int, masks: np.ndarray) -> np.ndarray:
-        """Which of some connected graphs of one size are in scope."""
-        degrees = np.bitwise_count(masks).astype(int)
-        low, high, edges = degrees.min(axis=0), degrees.max(axis=0), degrees.sum(axis=0) // 2
+    def admits(self, size: int, degrees: np.ndarray) -> np.ndarray:
+        """Which of some connected graphs of one size are in scope, from a row of degrees each."""
+        low, high, edges = degrees.min(axis=1), degrees.max(axis=1), degrees.sum(axis=1) // 2
         admitted = np.zeros(len(edges), dtype=bool)
         if self.sizes[0] <= size <= self.sizes[1]:
             for (least, most), (fewest, fullest) in self.parts(size):
@@ -75,11 +77,29 @@ class Scope:
 
     def select(self, block: np.ndarray) -> tuple[np.ndarray, int]:
         """The graphs in scope, and the number that are disconnected or a single vertex."""
-        if codes.size_of(block) < 2:
+        size = codes.size_of(block)
+        if size < 2:
             return block[:0], len(block)
-        masks = codes.neighbour_masks(block)
-        connected = codes.are_connected(masks)
-        return block[connected & self.admits(len(masks), masks)], int((~connected).sum())
+        union = size * len(block), codes.union_of(block)
+        connected = np.ptp(codes.components(*union).reshape(-1, size), axis=1) == 0
+        admitted = self.admits(size, codes.degrees(*union).reshape(-1, size))
+        return block[connected & admitted], int((~connected).sum())
+
+
+def estimated_graphs(size: int, degrees: Bounds, edges: Bounds) -> int:
+    """Roughly, up to isomorphism. The degrees are taken as independent binomials with their sum.
+
+    >>> estimated_graphs(10, (1, 9), (9, 45)), connected_graphs(10)
+    (9427427, 11716571)
+    """
+    pairs = size * (size - 1) // 2
+    choices = [math.comb(size - 1, d) * (d >= degrees[0]) for d in range(degrees[1] + 1)]
+    ways = fmpz_poly(choices) ** size
+    labelled = sum(
+        math.comb(pairs, count) * int(ways[2 * count]) // math.comb(2 * pairs, 2 * count)
+        for count in range(edges[0], edges[1] + 1)
+    )
+    return labelled // math.factorial(size)
 
 
 def _partitions(total: int, largest: int) -> Iterator[tuple[int, ...]]:

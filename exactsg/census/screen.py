@@ -1,63 +1,96 @@
 """Bounds every ratio of a block of graphs in doubles, and says which bins they leave open."""
 
+from functools import cache, lru_cache
+
 import numpy as np
 
-from exactsg.census import bins, interpreter
-from exactsg.census.program import SCALE, TIMES, WEIGH, Program, Step
+from exactsg.census import codes, interpreter, iterative
+from exactsg.census.bins import Bins, float_bounds
+from exactsg.census.plan import Plan, models_of, program_for
+from exactsg.census.program import Program
+from exactsg.census.steps import TIMES, TRACE, WEIGH, Step, relative_error, row_error
+
+LANES_UP_TO = 24
+"""The lanes factorise all N²/2 equations; on larger graphs conjugate gradients are faster."""
+
+_TOLERANCES = (2e-7, 1e-11)
 
 
-class Screen:
+class Lanes:
+    """A program in the form that the interpreter runs."""
+
     def __init__(self, program: Program) -> None:
         self.size = program.size
-        steps = program.ordered()
-        last_use = {operand: step for step in steps for operand in step.operands}
         outputs: dict[Step, int] = {}
         register: dict[Step, int] = {}
         instructions = []
-        for step in steps:
+        for step, spent in program.sums.steps.items():
             # Reusing registers keeps the matrices in the processor's cache.
             operands = [register[operand] for operand in step.operands]
-            if step.operation == WEIGH:
+            if step.operation in (WEIGH, TRACE):
                 target = outputs[step] = len(outputs)
             else:
                 target = register[step] = min({*range(len(register) + 1)} - {*register.values()})
-            instructions.append([step.operation, target, *operands, 0, 0][:4])
-            for operand in set(step.operands):
-                if last_use[operand] is step:
-                    del register[operand]
+            instructions.append([step.operation, target, *operands, 0, 0, 0][:5])
+            for operand in spent:
+                del register[operand]
         self.instructions = np.array(instructions, dtype=np.int64)
-        self.constants = np.array([self._constant(step) for step in steps])
-        self.terms = [[2 * outputs[term] for term in pair] for pair in program.terms]
+        self.constants = np.array(
+            [[*self._constants(step), 0, 0][:2] for step in program.sums.steps], dtype=float
+        )
+        self.rows = [2 * outputs[result] for result in program.sums.results]
         self.outputs = len(outputs)
-        edges = [(-np.inf, -np.inf), *map(bins.float_bounds, bins.EDGES), *[(np.inf, np.inf)] * 2]
-        self.edges = np.array(edges).T.copy()
-        shift = np.uint64(interpreter.GUESS_SHIFT)
-        first = np.arange(1 << (64 - int(shift)), dtype=np.uint64) << shift
-        ends = (first.view(float), (first | ((np.uint64(1) << shift) - np.uint64(1))).view(float))
-        self.guesses = self.edges[0, 1:-2].searchsorted(np.fmin(*ends), "right").astype(np.uint8)
 
-    def _constant(self, step: Step) -> float:
-        """A factor, or the rounding error of a residual or a sum, per unit of the longest time."""
-        if step.operation == SCALE:
-            return int(step.factor.p) / int(step.factor.q)
+    def _constants(self, step: Step) -> list[float]:
+        """A factor, or rounding errors: per unit of the longest time, or else relative."""
+        first, size = (step.operands or [step])[0], self.size
         if step.operation == TIMES:
-            return bins.float_bounds(step.operands[0].error(self.size + 2))[1]
+            return [row_error(first, size + 2), relative_error(step.operands[2], 2)]
         if step.operation == WEIGH:
-            return bins.float_bounds(self.size * step.operands[0].error(self.size**2 + 1))[1]
-        return 0.0
+            return [size * row_error(first, size**2 + 1)]
+        if step.operation == TRACE:
+            return [relative_error(first, size)]
+        return [int(step.factor.p) / int(step.factor.q)]
 
-    def __call__(self, codes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each case and graph: the cell, −1 if it is open, and the lower and upper bound."""
-        sums = interpreter.run(codes, self.size, self.instructions, self.constants, self.outputs)
-        cells = np.empty((len(self.terms), len(codes)), dtype=np.int16)
-        bounds = np.empty((len(self.terms), 2, len(codes)))
-        for case, (cost, benefit) in enumerate(self.terms):
-            interpreter.classify(
-                sums[cost : cost + 2],
-                sums[benefit : benefit + 2],
-                self.edges,
-                self.guesses,
-                cells[case],
-                bounds[case],
+    def sums(self, block: np.ndarray) -> list[np.ndarray]:
+        """For each of the program's sums, a row of values and a row of radii."""
+        found = interpreter.run(block, self.size, self.instructions, self.constants, self.outputs)
+        return [found[row : row + 2] for row in self.rows]
+
+
+@lru_cache(maxsize=64)
+def lanes_for(plan: Plan, size: int) -> Lanes:
+    return Lanes(program_for(plan, size))
+
+
+@cache
+def _tables(bins: Bins) -> tuple[np.ndarray, np.ndarray]:
+    ends = [(-np.inf, -np.inf), *map(float_bounds, bins.edges), *[(np.inf, np.inf)] * 2]
+    edges = np.array(ends).T.copy()
+    shift = np.uint64(interpreter.GUESS_SHIFT)
+    first = np.arange(1 << (64 - int(shift)), dtype=np.uint64) << shift
+    last = first | ((np.uint64(1) << shift) - np.uint64(1))
+    least = np.fmin(first.view(float), last.view(float))
+    return edges, edges[0, 1:-2].searchsorted(least, "right").astype(np.uint8)
+
+
+def classify(bins: Bins, sums: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    cases, graphs = len(sums) // 2, sums[0].shape[1]
+    cells, bounds = np.empty((cases, graphs), dtype=np.int16), np.empty((cases, 2, graphs))
+    for case, (top, bottom) in enumerate(zip(sums[::2], sums[1::2])):
+        interpreter.classify(top, bottom, *_tables(bins), cells[case], bounds[case])
+    return cells, bounds
+
+
+def screen(plan: Plan, block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each case and graph: the cell, −1 if it is open, and the lower and upper bound."""
+    size, cases = codes.size_of(block), len(models_of(plan))
+    if size <= LANES_UP_TO:
+        return classify(plan.bins, lanes_for(plan, size).sums(block))
+    cells, bounds = np.full((cases, len(block)), -1, np.int16), np.empty((cases, 2, len(block)))
+    for tolerance in _TOLERANCES:
+        if len(rest := np.flatnonzero(cells.min(axis=0) < 0)):
+            cells[:, rest], bounds[:, :, rest] = classify(
+                plan.bins, iterative.sums(plan, block[rest], tolerance)
             )
-        return cells, bounds
+    return cells, bounds

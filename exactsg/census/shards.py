@@ -1,29 +1,20 @@
 """Cuts a census into shards: pieces that can be solved, stored and repeated one at a time."""
 
-import gzip
-import hashlib
-import io
 import math
-import os
-import sys
-import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any
+from typing import ClassVar
 
+import networkx
 import numpy as np
 
 from exactsg.census import codes, geng
-from exactsg.census.scope import ANY, Bounds, Scope, connected_graphs
-from exactsg.errors import InputError, LimitError, quote
-from exactsg.readers import graph6
-from exactsg.readers.listing import line_error
+from exactsg.census.scope import ANY, Bounds, Scope, connected_graphs, estimated_graphs
+from exactsg.errors import InputError, LimitError
+from exactsg.feedback import option
 
 ATLAS_SIZE = 7
 MAX_GRAPHS = 2 * 10**10
-_MAX_LINE = 10_000
 
 
 def shard_size(exact: bool) -> int:
@@ -32,77 +23,51 @@ def shard_size(exact: bool) -> int:
 
 
 @dataclass(frozen=True)
-class AtlasShard:
+class Shard:
+    """A stored shard is used again if it has the same `name` and `identity`.
+
+    `size` is that of its graphs, or of the first if they differ.
+    """
+
     name: str
+    identity: str
     size: int
-    scope: Scope
-    identity: str = "atlas"
+
+    other_identity: ClassVar[str] = "other graphs"
+    edge_count_type: ClassVar[type] = np.int32
 
     def blocks(self) -> Iterator[tuple[np.ndarray, int]]:
-        """Graphs of one size, with the number of disconnected ones that the user gave."""
-        import networkx
+        """Graphs of one size, with the number of disconnected ones that were left out."""
+        raise NotImplementedError
 
+    def labels(self) -> Mapping[str, np.ndarray]:
+        """Further columns to store, with an entry for each graph."""
+        return {}
+
+
+@dataclass(frozen=True)
+class AtlasShard(Shard):
+    scope: Scope
+
+    edge_count_type = np.int16
+
+    def blocks(self) -> Iterator[tuple[np.ndarray, int]]:
         graphs = (graph for graph in networkx.graph_atlas_g() if len(graph) == self.size)
         block = codes.block_of([codes.encode(self.size, graph.edges) for graph in graphs])
         yield self.scope.select(block)[0], 0
 
 
 @dataclass(frozen=True)
-class GengShard:
-    name: str
-    size: int
+class GengShard(Shard):
     arguments: tuple[str, ...]
-    identity: str
+
+    other_identity = "another version of geng"
+    edge_count_type = np.int16
 
     def blocks(self) -> Iterator[tuple[np.ndarray, int]]:
         if geng.fingerprint() != self.identity:
             raise LimitError("a worker's geng splits its output differently; use one version")
         return ((block, 0) for block in geng.generate(self.size, self.arguments))
-
-
-@dataclass(frozen=True)
-class StreamShard:
-    name: str
-    first_line: int
-    text: bytes
-    scope: Scope
-
-    @property
-    def identity(self) -> str:
-        return hashlib.sha256(self.text).hexdigest()
-
-    def blocks(self) -> Iterator[tuple[np.ndarray, int]]:
-        by_size: dict[int, list[bytes]] = {}
-        for number, line in enumerate(self.text.split(b"\n"), self.first_line):
-            if code := _plain_graph6(line, number):
-                by_size.setdefault(code[0], []).append(code)
-        for own in by_size.values():
-            for start in range(0, len(own), geng.BLOCK):
-                yield self.scope.select(codes.block_of(own[start : start + geng.BLOCK]))
-
-
-Shard = AtlasShard | GengShard | StreamShard
-_IN_RANGE = bytes(range(63, 127))
-
-
-def _plain_graph6(line: bytes, number: int) -> bytes:
-    size = line[0] - 63 if line else -1
-    is_plain = 0 <= size <= codes.MAX_SIZE and len(line) == codes.code_length(size)
-    spare_bits = -(size * (size - 1) // 2) % 6
-    if is_plain and not line.translate(None, _IN_RANGE) and (line[-1] - 63) % 2**spare_bits == 0:
-        return line
-    text = graph6.without_header(line.decode("utf-8-sig", "replace"))
-    if not text:
-        return b""
-    if graph6.vertex_count(text, number) > codes.MAX_SIZE:
-        raise LimitError(
-            f"line {number}: a census takes graphs of up to {codes.MAX_SIZE} vertices; "
-            "use `exactsg ratio` for larger ones"
-        )
-    size, edges = graph6.decode(text, number)
-    if len({frozenset(edge) for edge in edges if edge[0] != edge[1]}) < len(edges):
-        raise line_error(number, "the graph has loops or repeated edges; give simple graphs")
-    return codes.encode(size, edges)
 
 
 def generated_shards(scope: Scope, exact: bool) -> list[Shard]:
@@ -114,11 +79,12 @@ def generated_shards(scope: Scope, exact: bool) -> list[Shard]:
             f"geng makes graphs of up to {geng.MAX_SIZE} vertices; give a smaller size"
         )
     shards: list[Shard] = [
-        AtlasShard(f"n{size:02}", size, scope) for size in range(low, min(high, ATLAS_SIZE) + 1)
+        AtlasShard(f"n{size:02}", "atlas", size, scope)
+        for size in range(low, min(high, ATLAS_SIZE) + 1)
     ]
     # Every part is sized first, so that a hopeless request is refused before anything runs.
     parts = [
-        (size, degrees, edges, _piece_count(scope, size, edges, exact))
+        (size, degrees, edges, _piece_count(scope, size, degrees, edges, exact))
         for size in range(max(low, ATLAS_SIZE + 1), high + 1)
         for degrees, edges in scope.parts(size)
     ]
@@ -126,61 +92,29 @@ def generated_shards(scope: Scope, exact: bool) -> list[Shard]:
         options = ("-c", f"-d{least}", f"-D{most}", str(size), f"{fewest}:{fullest}")
         stem = f"n{size:02}" + (f"-d{least:02}" if scope.regular else "")
         shards += (
-            GengShard(f"{stem}-{k:06}", size, (*options, f"{k}/{pieces}"), geng.fingerprint())
+            GengShard(f"{stem}-{k:06}", geng.fingerprint(), size, (*options, f"{k}/{pieces}"))
             for k in range(pieces)
         )
     return shards
 
 
-def _piece_count(scope: Scope, size: int, edges: Bounds, exact: bool) -> int:
+def _piece_count(scope: Scope, size: int, degrees: Bounds, edges: Bounds, exact: bool) -> int:
+    """Folders depend on this count, so it must stay as it is."""
     if scope.trees:
-        estimate = 3**size // size**2
+        expected = guess = 3**size // size**2
     elif scope.is_filtered:
         pairs = size * (size - 1) // 2
         labelled = sum(math.comb(pairs, count) for count in range(edges[0], edges[1] + 1))
-        estimate = labelled // math.factorial(size)
+        expected = guess = labelled // math.factorial(size)
         if scope.regular or scope.degrees != ANY:
-            # Degrees cut the count by an unknown factor, so it can only be guessed from above.
-            estimate = min(estimate // (1000 if scope.regular else 1), 256 * shard_size(exact))
+            expected = estimated_graphs(size, degrees, edges)
+            guess = min(guess // (1000 if scope.regular else 1), 256 * shard_size(exact))
     else:
-        estimate = connected_graphs(size)
-    if estimate > MAX_GRAPHS:
+        expected = guess = connected_graphs(size)
+    if expected > MAX_GRAPHS:
+        filters = ", ".join(map(option, ("trees", "regular", "degree")))
         raise LimitError(
-            f"size {size} has about {estimate:.1e} such graphs, past the limit of "
-            f"{MAX_GRAPHS:.0e}; narrow it with --trees, --regular, --degree or --edges"
+            f"size {size} has about {expected:.1e} such graphs, past the limit of "
+            f"{MAX_GRAPHS:.0e}; narrow it with {filters} or {option('edges')}"
         )
-    return 1 + estimate // shard_size(exact)
-
-
-def stream_shards(source: Any, scope: Scope, exact: bool) -> Iterator[Shard]:
-    """`source` is a path, `-`, an open file, or any iterable of lines."""
-    try:
-        with ExitStack() as stack:
-            lines = _lines(source, stack)
-            number = 0
-            while chunk := list(islice(lines, shard_size(exact))):
-                text = b"\n".join(line.strip() for line in chunk)
-                yield StreamShard(f"part-{number:06}", 1 + number * shard_size(exact), text, scope)
-                number += 1
-    except (OSError, EOFError, zlib.error) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read {quote(source, 200)}: {cause}; check the file") from None
-
-
-def _lines(source: Any, stack: ExitStack) -> Iterator[bytes]:
-    if isinstance(source, str) and source == "-":
-        source = sys.stdin.buffer
-    elif isinstance(source, str | os.PathLike):
-        source = stack.enter_context(open(source, "rb"))  # noqa: SIM115
-    if isinstance(source, io.BufferedReader):
-        if source.peek(2)[:2] == b"\x1f\x8b":
-            source = gzip.GzipFile(fileobj=source)
-        if source.peek(2)[:2] in (b"\xff\xfe", b"\xfe\xff"):
-            source = io.TextIOWrapper(source, "utf-16", "replace")
-        stream = source
-        source = iter(lambda: stream.readline(_MAX_LINE) or None, None)
-    if not isinstance(source, Iterable):
-        raise InputError("graphs must come from a path, an open file or a list of graph6 lines")
-    return (
-        line if isinstance(line, bytes) else str(line).encode(errors="replace") for line in source
-    )
+    return 1 + guess // shard_size(exact)

@@ -3,7 +3,6 @@
 import contextlib
 import json
 import os
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from exactsg.census.shards import Shard, StreamShard
-from exactsg.census.survey import Tally
+from exactsg.census.plan import Plan
+from exactsg.census.shards import Shard
+from exactsg.census.tally import Tally
 from exactsg.errors import InputError, LimitError, quote
 from exactsg.feedback import note
 
@@ -58,8 +58,8 @@ class Folder:
                 leftover.unlink(missing_ok=True)
 
     def _check_options(self, stored: Mapping[str, Any]) -> None:
-        for name, value in self.options.items():
-            if stored.get(name) != value:
+        for name in {**self.options, **stored}:
+            if stored.get(name) != (value := self.options.get(name)):
                 raise InputError(
                     f"{self.shown} was made with other options ({name} = {stored.get(name)}, not "
                     f"{value}); use the same options or a new folder"
@@ -78,19 +78,20 @@ class Folder:
         manifest = {"format": self.parquet.FORMAT, "options": self.options, "shards": shards}
         self._write(MANIFEST, json.dumps(manifest, indent=1).encode())
 
-    def stored(self, shard: Shard) -> Tally | None:
+    def stored(self, plan: Plan, shard: Shard) -> Tally | None:
         path = self.path / f"{shard.name}.parquet"
         if not path.exists():
             return None
-        fields = self.parquet.read_tally(path)
-        if fields is None:
+        found = self.parquet.read_tally(path, plan)
+        if found is None:
             note(f"{path.name} is damaged and is computed again")
             return None
-        if fields.pop("identity") != shard.identity:
-            other = "other graphs" if isinstance(shard, StreamShard) else "another version of geng"
-            raise InputError(f"{self.shown} was made from {other}; use the same or a new folder")
-        fields["sizes"] = Counter({int(size): count for size, count in fields["sizes"].items()})
-        return Tally(**fields)
+        identity, tally = found
+        if identity != shard.identity:
+            raise InputError(
+                f"{self.shown} was made from {shard.other_identity}; use the same or a new folder"
+            )
+        return tally
 
     def store(self, shard: Shard, content: bytes) -> None:
         with self._writing():

@@ -1,36 +1,66 @@
 """The result of a census."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple, TypeVar, overload
 
+import numpy as np
 import sympy
-from flint import fmpq
 
-from exactsg.algebra.symbolic import to_sympy
-from exactsg.census import bins
-from exactsg.census.survey import Plan, Tally, exact_ratios, models_of
-from exactsg.errors import InputError
-from exactsg.feedback import progress
-
-
-class Ranked(NamedTuple):
-    graph6: str
-    ratio: sympy.Expr
+from exactsg.algebra.symbolic import to_sympy, whole_text
+from exactsg.api.records import Record, number
+from exactsg.census.plan import Plan, models_of
+from exactsg.census.ranking import Ranked, rank
+from exactsg.census.tally import Tally
+from exactsg.errors import InputError, quote
+from exactsg.model.options import rule_named
 
 
 class Bin(NamedTuple):
-    """So many `graphs` have lower ≤ (b/c)* < upper. A ratio of exactly 0 is in no bin."""
+    """So many `graphs` have lower ≤ value < upper. A ratio of exactly 0 is in no bin, and nor is
+    an amplification of exactly 1."""
 
     lower: sympy.Expr
     upper: sympy.Expr
     graphs: int
 
 
+def _listed(graphs: Sequence[Ranked], key: str) -> list[Record]:
+    return [{"graph6": code, **number(key, value)} for code, value in graphs]
+
+
+def _binned(histogram: Sequence[Bin]) -> list[Record]:
+    return [
+        {"lower": str(lower).replace("oo", "inf"), "upper": whole_text(upper), "count": count}
+        for lower, upper, count in histogram
+    ]
+
+
+class _Counts:
+    COUNTS: ClassVar[tuple[str, ...]]
+    SHARES: ClassVar[tuple[str, ...]]
+    """The counts that a short summary shows, and those whose shares an ensemble estimates."""
+
+    rule: str
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return (self.rule,)
+
+    @property
+    def name(self) -> str:
+        return ", ".join([self.rule.upper(), *self.key[1:]])
+
+    def __repr__(self) -> str:
+        return f"<{self.name}: {', '.join(f'{getattr(self, n)} {n}' for n in self.COUNTS)}>"
+
+
 @dataclass(frozen=True, repr=False)
-class CensusCase:
+class CensusCase(_Counts):
     """Exact counts for one rule and good. `below_one` counts ratios strictly between 0 and 1."""
+
+    COUNTS = ("positive", "negative", "infinite", "undefined")
+    SHARES = ("positive", "negative", "below_one")
 
     rule: str
     good: str
@@ -44,76 +74,116 @@ class CensusCase:
     infinite_graphs: tuple[str, ...]
     histogram: tuple[Bin, ...]
 
-    def __repr__(self) -> str:
-        return (
-            f"<{self.rule.upper()}, {self.good}: {self.positive} positive, {self.negative} "
-            f"negative, {self.infinite} infinite, {self.undefined} undefined>"
-        )
+    @property
+    def key(self) -> tuple[str, ...]:
+        return self.rule, self.good
+
+    def as_dict(self) -> Record:
+        """Its entry in the JSON."""
+        return {name: getattr(self, name) for name in CensusCase.__annotations__} | {
+            "lowest": _listed(self.lowest, "ratio"),
+            "infinite_graphs": list(self.infinite_graphs),
+            "histogram": _binned(self.histogram),
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class AmplifierCase(_Counts):
+    """Exact counts, for one rule, of the graphs with an amplification above, below and at 1."""
+
+    COUNTS = ("amplifiers", "suppressors", "equal", "undefined")
+    SHARES = COUNTS[:3]
+
+    rule: str
+    amplifiers: int
+    suppressors: int
+    equal: int
+    undefined: int
+    strongest_amplifiers: tuple[Ranked, ...]
+    strongest_suppressors: tuple[Ranked, ...]
+    histogram: tuple[Bin, ...]
+
+    def as_dict(self) -> Record:
+        """Its entry in the JSON."""
+        return {name: getattr(self, name) for name in AmplifierCase.__annotations__} | {
+            "strongest_amplifiers": _listed(self.strongest_amplifiers, "amplification"),
+            "strongest_suppressors": _listed(self.strongest_suppressors, "amplification"),
+            "histogram": _binned(self.histogram),
+        }
+
+
+Case = CensusCase | AmplifierCase
+C = TypeVar("C", bound=Case)
 
 
 @dataclass(frozen=True)
 class Census:
-    """`census["db", "pp"]` is one of the `results`. `settled` graphs needed an exact solve."""
+    """`census["db", "pp"]`, or `census["db"]` for amplification, is one of the `results`.
+
+    `settled` graphs needed more than doubles.
+    """
 
     graphs: int
     sizes: Mapping[int, int]
     disconnected: int
     settled: int
-    results: tuple[CensusCase, ...]
+    results: tuple[Case, ...]
 
-    def __getitem__(self, case: tuple[str, str]) -> CensusCase:
-        for result in self.results:
-            if (result.rule, result.good) == tuple(name.lower() for name in case):
-                return result
-        raise InputError(f"the census has no case {case}; run it with that rule and good")
+    @overload
+    def __getitem__(self, case: tuple[str, str]) -> CensusCase: ...
+    @overload
+    def __getitem__(self, case: str) -> AmplifierCase: ...
+    def __getitem__(self, case: str | tuple[str, str]) -> Case:
+        return case_among(self.results, case)
+
+    def as_dict(self) -> Record:
+        """Its JSON."""
+        sizes = {str(size): count for size, count in self.sizes.items()}
+        return vars(self) | {"sizes": sizes, "results": [own.as_dict() for own in self.results]}
 
     def _repr_latex_(self) -> str:
-        names = ("positive", "negative", "infinite", "undefined")
+        names = self.results[0].COUNTS
         rows = [" & ".join(["", *(rf"\text{{{name}}}" for name in names)])]
         for result in self.results:
-            label = rf"\text{{{result.rule.upper()}, {result.good}}}"
-            rows.append(" & ".join([label, *(str(getattr(result, name)) for name in names)]))
+            counts = (str(getattr(result, name)) for name in names)
+            rows.append(" & ".join([rf"\text{{{result.name}}}", *counts]))
         return r"$\begin{array}{lrrrr}" + r" \\ ".join(rows) + r"\end{array}$"
 
 
-def _ranked(plan: Plan, tally: Tally) -> list[list[tuple[fmpq, str]]]:
-    """Every candidate is solved exactly, so no float decides a rank or a tie."""
-    wanted: dict[str, list[int]] = defaultdict(list)
-    for case, candidates in enumerate(tally.candidates):
-        for *_, code in candidates:
-            wanted[code].append(case)
-    ranked: list[list[tuple[fmpq, str]]] = [[] for _ in tally.candidates]
-    with progress("ranking the lowest ratios", len(wanted)) as report:
-        for done, (code, cases) in enumerate(wanted.items(), 1):
-            ratios = exact_ratios(plan, code, set(cases))
-            for case in cases:
-                ranked[case].append((ratios[case].value, code))
-            report(done)
-    for own in ranked:
-        own.sort()
-        own[plan.top :] = [tied for tied in own[plan.top :] if tied[0] == own[plan.top - 1][0]]
-    return ranked
+def case_among(results: Iterable[C], key: object) -> C:
+    rule, *rest = map(str, key if isinstance(key, tuple) and key else [key])
+    for result in results:
+        if result.key == (rule_named(rule), *map(str.lower, rest)):
+            return result
+    raise InputError(f"there is no case {quote(key)}; name one of those in its results")
+
+
+def _cases(plan: Plan, tally: Tally) -> Iterator[Case]:
+    bins, rankings = plan.bins, iter(rank(plan, tally.candidates))
+    edges = [-sympy.oo, *map(to_sympy, bins.edges), sympy.oo]
+    for model, cells, infinite in zip(models_of(plan), tally.cells, tally.infinite):
+        above, below = (int(np.dot(cells, bins.sides == side)) for side in (1, -1))
+        equal, undefined = cells[bins.equal], cells[bins.undefined]
+        histogram = tuple(Bin(*own) for own in zip(edges, edges[1:], cells) if own[2])
+        if plan.quantity == "amplification":
+            strongest = next(rankings), next(rankings)
+            yield AmplifierCase(model.rule, above, below, equal, undefined, *strongest, histogram)
+        else:
+            yield CensusCase(
+                model.rule,
+                model.good,
+                positive=above,
+                negative=below,
+                zero=equal,
+                infinite=cells[bins.infinite],
+                undefined=undefined,
+                below_one=sum(cells[bins.starting_at(0) : bins.starting_at(1)]),
+                lowest=next(rankings),
+                infinite_graphs=tuple(sorted(infinite)),
+                histogram=histogram,
+            )
 
 
 def summarise(plan: Plan, tally: Tally) -> Census:
-    edges = [-sympy.oo, *map(to_sympy, bins.EDGES), sympy.oo]
-    results = (
-        CensusCase(
-            model.rule,
-            model.good,
-            positive=sum(cells[bins.FIRST_POSITIVE : bins.ZERO]),
-            negative=sum(cells[: bins.FIRST_POSITIVE]),
-            zero=cells[bins.ZERO],
-            infinite=cells[bins.INFINITE],
-            undefined=cells[bins.UNDEFINED],
-            below_one=sum(cells[bins.FIRST_POSITIVE : bins.FIRST_FROM_ONE]),
-            lowest=tuple(Ranked(code, to_sympy(ratio)) for ratio, code in ranked),
-            infinite_graphs=tuple(sorted(infinite)),
-            histogram=tuple(Bin(*own) for own in zip(edges, edges[1:], cells) if own[2]),
-        )
-        for model, cells, infinite, ranked in zip(
-            models_of(plan), tally.cells, tally.infinite, _ranked(plan, tally)
-        )
-    )
-    sizes = dict(sorted(tally.sizes.items()))
-    return Census(sum(sizes.values()), sizes, tally.disconnected, tally.settled, tuple(results))
+    sizes, results = dict(sorted(tally.sizes.items())), tuple(_cases(plan, tally))
+    return Census(sum(sizes.values()), sizes, tally.disconnected, tally.settled, results)

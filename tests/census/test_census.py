@@ -12,8 +12,10 @@ from oracle import GOODS, RULES, HeadOn, connected_graphs, exact, random_graph, 
 
 import exactsg
 from exactsg import InputError, LimitError, run_census
-from exactsg.census import bins, codes, geng, survey
-from exactsg.census.run import make_plan
+from exactsg.census import codes, geng, survey
+from exactsg.census.plan import make_plan
+from exactsg.census.screen import screen
+from exactsg.census.settle import settle
 
 COUNTS = ("positive", "negative", "infinite", "below_one")
 
@@ -84,16 +86,16 @@ def test_every_screened_bound_holds_the_exact_ratio(size, options):
     ]
     graphs += [nx.path_graph(size), nx.star_graph(size - 1), nx.complete_graph(size)]
     plan = make_plan(RULES, GOODS, options, False, 0)
-    cells, bounds = survey.screen_for(plan, size)(codes.block_of(list(map(code_of, graphs))))
+    cells, bounds = screen(plan, codes.block_of(list(map(code_of, graphs))))
     assert size < 4 or (cells >= 0).mean() > 0.4
     for g, graph in enumerate(graphs):
-        settled = survey.exact_ratios(plan, code_of(graph).decode(), range(24))
+        settled = settle(plan, code_of(graph).decode(), range(24))
         for k, true in enumerate(exactsg.critical_ratios(graph, RULES, GOODS, **options)):
             assert settled[k].is_finite == bool(true.value.is_Rational)
             assert not settled[k].is_finite or settled[k].value == exact(true.value)
             if cells[k, g] >= 0:
                 lower, upper = (sympy.Rational(float(end)) for end in bounds[k, :, g])
-                assert lower <= true.value <= upper and cells[k, g] == bins.cell_of(settled[k])
+                assert lower <= true.value <= upper and cells[k, g] == plan.bins.cell_of(settled[k])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,104 @@
+"""Puts the graphs that may be listed in order. No float decides a rank or a tie."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from math import isfinite
+from typing import NamedTuple
+
+import sympy
+from flint import fmpq
+
+from exactsg.algebra.enclosure import Enclosure, Interval
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.census import codes
+from exactsg.census.plan import Plan, models_of
+from exactsg.census.settle import CLOSELY, EXACTLY, bounds_on, settle
+from exactsg.census.tally import Candidate
+from exactsg.explicit.accuracy import Accuracy
+from exactsg.feedback import note, progress
+
+
+class Ranked(NamedTuple):
+    """`ratio` (or amplification) is a fraction; on more than 62 vertices, perhaps an enclosure."""
+
+    graph6: str
+    ratio: sympy.Expr | Enclosure
+
+
+def rank(plan: Plan, candidates: Sequence[Sequence[Candidate]]) -> list[tuple[Ranked, ...]]:
+    """Small graphs are all solved exactly, and large ones only to tell them from another."""
+    known: list[dict[str, Interval]] = [{} for _ in candidates]
+    unknown: list[set[str]] = [set() for _ in candidates]
+    signs = [sign for _, sign in plan.bins.rankings] * len(models_of(plan))
+    for ranking, own in enumerate(candidates):
+        for low, high, code in own:
+            is_large = codes.size_in(code[:4].encode()) > codes.SHORT_SIZE
+            if is_large and not plan.exact and low and isfinite(high):
+                known[ranking][code] = _times(signs[ranking], between(low, high))
+            else:
+                unknown[ranking].add(code)
+    _narrow(plan, known, unknown, EXACTLY)
+    for accuracy in (CLOSELY, Accuracy()):
+        _narrow(plan, known, [list(_overlapping(own)) for own in known], accuracy)
+    if any(any(_overlapping(own)) for own in known):
+        note("some listed graphs agree to 15 digits and may tie; their order is not proved")
+    return [
+        _first([(_times(sign, bounds[code]), code) for *_, code in own], sign, plan.top)
+        for own, bounds, sign in zip(candidates, known, signs)
+    ]
+
+
+def between(low: float, high: float) -> Interval:
+    return Interval(fmpq(*low.as_integer_ratio()), fmpq(*high.as_integer_ratio()))
+
+
+def _overlapping(bounds: Mapping[str, Interval]) -> Iterator[str]:
+    """The graphs that are not known exactly, and whose bounds meet another's."""
+    ordered = sorted(bounds.items(), key=lambda item: item[1].low)
+    reached = None
+    for place, (code, own) in enumerate(ordered):
+        meets_next = place + 1 < len(ordered) and ordered[place + 1][1].low <= own.high
+        if own.low < own.high and (meets_next or (reached is not None and own.low <= reached)):
+            yield code
+        reached = own.high if reached is None else max(reached, own.high)
+
+
+def _narrow(
+    plan: Plan,
+    known: Sequence[dict[str, Interval]],
+    chosen: Sequence[Iterable[str]],
+    accuracy: Accuracy,
+) -> None:
+    wanted: dict[str, list[int]] = defaultdict(list)
+    for ranking, own in enumerate(chosen):
+        for code in own:
+            wanted[code].append(ranking)
+    if not wanted:
+        return
+    per_case = len(plan.bins.rankings)
+    with progress("ranking the listed graphs", len(wanted)) as report:
+        for done, (code, rankings) in enumerate(wanted.items(), 1):
+            ratios = settle(plan, code, [ranking // per_case for ranking in rankings], accuracy)
+            for ranking in rankings:
+                known[ranking][code] = bounds_on(ratios[ranking // per_case])
+            report(done)
+
+
+def _times(sign: int, bounds: Interval) -> Interval:
+    return bounds if sign > 0 else Interval(-bounds.high, -bounds.low)
+
+
+def _first(entries: list[tuple[Interval, str]], sign: int, top: int) -> tuple[Ranked, ...]:
+    entries.sort(key=lambda entry: (entry[0].low, entry[1]))
+    cutoff = max((bounds.high for bounds, _ in entries[:top]), default=0)
+    return tuple(
+        Ranked(code, to_sympy(sign * own.low) if own.low == own.high else shown(_times(sign, own)))
+        for own, code in entries
+        if own.low <= cutoff
+    )
+
+
+def shown(bounds: Interval, most_digits: int = 17) -> Enclosure:
+    """With a digit or two more than the bounds settle."""
+    unsettled = (digits for digits in range(3, most_digits) if not bounds.proves(digits - 2))
+    return bounds.rounded(next(unsettled, most_digits))

@@ -1,0 +1,81 @@
+"""Takes shards to the workers, and their rows to a folder, unless it has them already."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from itertools import chain, islice
+from typing import TypeVar
+
+import numpy as np
+
+from exactsg.census import codes
+from exactsg.census.plan import Plan, checked_count
+from exactsg.census.shards import Shard
+from exactsg.census.store import Folder
+from exactsg.census.survey import can_screen, screen_block, survey
+from exactsg.census.tally import Tally
+from exactsg.census.workers import run_tasks, usable_cores
+from exactsg.feedback import note, progress
+
+S = TypeVar("S", bound=Shard)
+
+
+class Runner:
+    def __init__(
+        self,
+        plan: Plan,
+        out: str | os.PathLike[str] | None,
+        jobs: int | None,
+        scheduler: str | None,
+    ) -> None:
+        self.plan, self.scheduler = plan, scheduler
+        self.jobs = None if jobs is None else checked_count(jobs, "jobs", 1, 1024)
+        self.folder = None if out is None else Folder(out)
+        self.names: list[str] = []
+        self._needs_screen = False
+
+    def solve(
+        self,
+        shards: Iterable[S],
+        described: Mapping[str, object],
+        total: int | None,
+        is_small: bool = False,
+    ) -> Iterator[tuple[S, Tally]]:
+        """In any order. `described` says where the graphs come from, for the folder."""
+        shards = iter(shards)
+        first = list(islice(shards, 2))
+        if self.folder:
+            self.folder.begin({**self.plan.stored(), **described})
+        if not (is_small or self.plan.exact or self.scheduler or can_screen()):
+            note('without Numba each graph takes some 100 times as long; pip install ".[census]"')
+        jobs = self.jobs or (1 if is_small or len(first) < 2 else usable_cores())
+        self._needs_screen = jobs > 1 and not (is_small or self.plan.exact or self.scheduler)
+        work = partial(survey, self.plan, keep_rows=self.folder is not None)
+        with progress("surveying graphs", total) as report:
+            results = run_tasks(work, chain(first, shards), self._stored, jobs, self.scheduler)
+            for done, (shard, (tally, content)) in enumerate(results, 1):
+                if self.folder and content:
+                    self.folder.store(shard, content)
+                report(done)
+                yield shard, tally
+
+    def _stored(self, shard: Shard) -> tuple[Tally, None] | None:
+        self.names.append(shard.name)
+        if self.folder and (tally := self.folder.stored(self.plan, shard)):
+            return tally, None
+        if self._needs_screen and can_screen():
+            self._needs_screen = False
+            _load_screen(self.plan, shard.size)
+        return None
+
+    def finish(self) -> None:
+        if self.folder:
+            self.folder.finish(self.names)
+
+
+def _load_screen(plan: Plan, size: int) -> None:
+    """Compiled here, once, so that the workers need not each do it."""
+    size = max(3, min(size, codes.SHORT_SIZE))
+    star = np.array([(0, leaf) for leaf in range(1, size)])
+    with progress("loading the screen", None):
+        screen_block(plan, codes.block_of([codes.encode(size, star)]))

@@ -1,0 +1,177 @@
+"""A matrix that records what is done to it, with a proven bound on rounding.
+
+A result computed in doubles differs from the true one by at most γ_k = ku/(1 − ku) times the same
+expression with every sign made positive, where k counts roundings along the longest chain
+(Higham, *Accuracy and Stability of Numerical Algorithms*, chapter 3).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpq
+
+from exactsg.census.bins import float_bounds
+
+(
+    ADJACENCY, IDENTITY, UNIFORM, ADD, SUBTRACT, SCALE, TRANSPOSE, ROW_TOTALS, RECIPROCAL,
+    PRODUCT, SCALE_ROWS, SCALE_COLUMNS, DIAGONAL_PART, TIMES, WEIGH, TRACE,
+) = range(16)  # fmt: skip
+
+UNIT_ROUNDOFF = fmpq(1, 2**53)
+_LEAST_FACTOR = fmpq(1, 2**100)
+"""A smaller factor is bounded by this, so that the bound covers what underflow loses too."""
+
+
+def gamma(roundings: int) -> fmpq:
+    return roundings * UNIT_ROUNDOFF / (1 - roundings * UNIT_ROUNDOFF)
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A `Matrix` that stands for the result of one operation, on any of the recorder's graphs.
+
+    `rows` and `columns` bound the row and column sums of the all-positive expression, and `reach`
+    the number of its entries other than 0 in any row or column. If nothing cancels in it, its
+    error is relative and `least` is a lower bound on those entries; otherwise `least` is 0.
+    """
+
+    recorder: Recorder
+    operation: int
+    operands: tuple[Step, ...]
+    rows: fmpq
+    columns: fmpq
+    roundings: int = 0
+    reach: int = 1
+    is_diagonal: bool = False
+    least: fmpq = field(default_factory=fmpq)
+    factor: fmpq = field(default_factory=fmpq)
+
+    def _derived(self, operation: int, *others: Step, **changes: Any) -> Step:
+        """It keeps each bound that `changes` does not name."""
+        changes.setdefault("factor", fmpq())
+        new = replace(self, operation=operation, operands=(self, *others), **changes)
+        return self.recorder.recorded(new)
+
+    def _combined(self, operation: int, other: Step, least: fmpq) -> Step:
+        is_diagonal = self.is_diagonal and other.is_diagonal
+        return self._derived(
+            operation,
+            other,
+            rows=self.rows + other.rows,
+            columns=self.columns + other.columns,
+            roundings=max(self.roundings, other.roundings) + 1,
+            reach=1 if is_diagonal else min(self.reach + other.reach, self.recorder.size),
+            is_diagonal=is_diagonal,
+            least=least,
+        )
+
+    def __add__(self, other: Step) -> Step:
+        return self._combined(ADD, other, min(self.least, other.least))
+
+    def __sub__(self, other: Step) -> Step:
+        if other.operation == DIAGONAL_PART and other.operands == (self,):
+            return self._derived(SUBTRACT, other)  # Doubles clear the diagonal exactly.
+        return self._combined(SUBTRACT, other, fmpq())
+
+    def __matmul__(self, other: Step) -> Step:
+        if IDENTITY in (self.operation, other.operation):
+            return other if self.operation == IDENTITY else self
+        operation = (
+            SCALE_ROWS if self.is_diagonal else SCALE_COLUMNS if other.is_diagonal else PRODUCT
+        )
+        inverted = self.operands[0] if self.operation == RECIPROCAL else self
+        is_walk = inverted is not self and inverted is other.row_totals()
+        return self._derived(
+            operation,
+            other,
+            rows=fmpq(1) if is_walk else self.rows * other.rows,
+            columns=self.columns * other.columns,
+            roundings=self.roundings + other.roundings + min(self.reach, other.reach),
+            reach=min(self.reach * other.reach, self.recorder.size),
+            is_diagonal=self.is_diagonal and other.is_diagonal,
+            least=self.least * other.least,
+        )
+
+    def scaled(self, factor: fmpq) -> Step:
+        bound = max(abs(factor), _LEAST_FACTOR)
+        return self._derived(
+            SCALE,
+            rows=self.rows * bound,
+            columns=self.columns * bound,
+            roundings=self.roundings + 2,
+            least=self.least * bound if factor in (0, bound) else fmpq(),
+            factor=factor,
+        )
+
+    def transposed(self) -> Step:
+        if self.is_diagonal or self.operation == ADJACENCY:
+            return self
+        return self._derived(TRANSPOSE, rows=self.columns, columns=self.rows)
+
+    def row_totals(self) -> Step:
+        return self._totals(self.least)
+
+    def _totals(self, least: fmpq) -> Step:
+        return self._derived(
+            ROW_TOTALS,
+            columns=self.rows,
+            roundings=self.roundings + self.reach,
+            reach=1,
+            is_diagonal=True,
+            least=least,
+        )
+
+    def diagonal_part(self) -> Step:
+        return self._derived(DIAGONAL_PART, reach=1, is_diagonal=True)
+
+    def reciprocal(self) -> Step:
+        """On a connected graph the model inverts no 0."""
+        assert self.is_diagonal and self.least > 0
+        return self._derived(
+            RECIPROCAL,
+            rows=1 / self.least,
+            columns=1 / self.least,
+            roundings=2 * self.roundings + 1,
+            least=1 / self.rows,
+        )
+
+    def identity(self) -> Step:
+        return self.recorder.identity
+
+    def spread(self) -> Step:
+        return self @ self.recorder.uniform
+
+    def mean(self) -> Step:
+        """Of a diagonal with no 0, so that the mean is no smaller than the least entry."""
+        return (self.recorder.uniform @ self)._totals(self.least)
+
+
+class Recorder:
+    """For connected graphs of one size, with no degree above `degree`. No step is kept twice."""
+
+    def __init__(self, size: int, degree: int) -> None:
+        self.size = size
+        self._steps: dict[Hashable, Step] = {}
+        one, most = fmpq(1), fmpq(degree)
+        self.identity = Step(self, IDENTITY, (), one, one, 0, 1, True, one)
+        self.uniform = Step(self, UNIFORM, (), one, one, 1, size, False, one / size)
+        self.weights = Step(self, ADJACENCY, (), most, most, 0, degree, False, one)
+
+    def recorded(self, new: Step) -> Step:
+        return self._steps.setdefault((new.operation, new.operands, new.factor), new)
+
+
+@lru_cache(maxsize=4096)
+def row_error(step: Step, more_roundings: int) -> float:
+    """A bound on the rounding error in any row, added up over the row."""
+    return float_bounds(step.rows * gamma(step.roundings + more_roundings))[1]
+
+
+@lru_cache(maxsize=4096)
+def relative_error(step: Step, more_roundings: int) -> float:
+    assert step.least > 0
+    return float_bounds(gamma(step.roundings + more_roundings))[1]

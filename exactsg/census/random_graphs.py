@@ -1,0 +1,179 @@
+"""Models of random graphs. Ours use nothing but uniform doubles, so a seed keeps its graphs."""
+
+from __future__ import annotations
+
+import difflib
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import networkx
+import numpy as np
+from flint import fmpq
+
+from exactsg.algebra.enclosure import decimal_text
+from exactsg.algebra.numbers import to_rational
+from exactsg.census import codes
+from exactsg.errors import InputError, LimitError, quote
+
+Drawn = tuple[int, np.ndarray]
+"""The number of vertices, and a row for each edge."""
+
+
+def next_seed(source: np.random.Generator) -> int:
+    """Below 2³², which every library takes."""
+    return int(source.random() * 2**32)
+
+
+def _attachment(source: np.random.Generator, size: int, links: int) -> np.ndarray:
+    """From a complete graph, each new vertex joins so many others, chosen by their degrees."""
+    ends = codes.pairs(links + 1).ravel().tolist()
+    shares: list[float] = []
+    for vertex in range(links + 1, size):
+        count, chosen = len(ends), set[int]()
+        while len(chosen) < links:
+            shares = shares or source.random(size).tolist()
+            if (other := ends[int(shares.pop() * count)]) not in chosen:
+                chosen.add(other)
+                ends += other, vertex
+    return np.array(ends).reshape(-1, 2)
+
+
+def _erdos_renyi(source: np.random.Generator, size: int, chance: float) -> np.ndarray:
+    """The gaps from one edge to the next, in the list of all pairs, are geometric."""
+    pairs = codes.pairs(size)
+    if chance in (0, 1):
+        return pairs[: int(chance) * len(pairs)]
+    places = np.array([-1.0])
+    while places[-1] < len(pairs):
+        shares = source.random(int(1.2 * chance * len(pairs)) + 20)
+        with np.errstate(over="ignore"):
+            gaps = 1 + np.floor(np.log1p(-shares) / math.log1p(-chance))
+            places = np.concatenate([places, places[-1] + gaps.cumsum()])
+    return pairs[places[1 : places.searchsorted(len(pairs))].astype(int)]
+
+
+def _small_world(source: np.random.Generator, size: int, degree: int, chance: float) -> np.ndarray:
+    """Lap by lap round the ring, an edge's far end may move to any vertex not yet joined."""
+    edges = [(i, (i + lap) % size) for lap in range(1, degree // 2 + 1) for i in range(size)]
+    joined = [{(i + d) % size for d in range(-degree // 2, degree // 2 + 1)} for i in range(size)]
+    for number in np.flatnonzero(source.random(len(edges)) < chance).tolist():
+        near, far = edges[number]
+        if len(joined[near]) < size:
+            while (new := int(source.random() * size)) in joined[near]:
+                pass
+            joined[near] ^= {far, new}
+            joined[far].remove(near)
+            joined[new].add(near)
+            edges[number] = near, new
+    return np.array(edges)
+
+
+def _random_regular(source: np.random.Generator, size: int, degree: int) -> np.ndarray:
+    # NetworkX's pairing seldom succeeds on a dense graph, so it draws the sparse complement.
+    sparse = min(degree, size - 1 - degree)
+    graph = networkx.random_regular_graph(sparse, size, next_seed(source))
+    return np.array(list((graph if sparse == degree else networkx.complement(graph)).edges))
+
+
+class _Kind(NamedTuple):
+    draw: Callable[..., np.ndarray]
+    example: str
+    condition: str = ""
+    holds: Callable[..., bool] = lambda *values: True
+
+    @property
+    def parameters(self) -> list[str]:
+        return [setting[0] for setting in self.example.split(",")]
+
+
+_KINDS = {
+    "attachment": _Kind(_attachment, "N=100,m=1", "1 ≤ m < N", lambda size, m: 1 <= m < size),
+    "erdos-renyi": _Kind(_erdos_renyi, "N=100,p=0.05"),
+    "small-world": _Kind(
+        _small_world,
+        "N=100,k=2,p=0.1",
+        "an even k with 2 ≤ k < N",
+        lambda size, k, _: 2 <= k < size and k % 2 == 0,
+    ),
+    "random-regular": _Kind(
+        _random_regular,
+        "N=100,d=3",
+        "1 ≤ d < N with N·d even",
+        lambda size, d: 1 <= d < size and size * d % 2 == 0,
+    ),
+}
+
+
+def number_text(value: fmpq) -> str:
+    """A decimal if it has a short one, and else the fraction."""
+    decimal = decimal_text(value, 15, "nearest", trim=True)
+    return decimal if to_rational(decimal, "it") == value else str(value)
+
+
+@dataclass(frozen=True)
+class RandomModel:
+    """`values` are in the order of the kind's parameters. The first is the size."""
+
+    kind: str
+    values: tuple[int | float, ...]
+    label: str
+
+    @property
+    def is_always_connected(self) -> bool:
+        return self.kind == "attachment"
+
+    def __call__(self, source: np.random.Generator) -> Drawn:
+        return int(self.values[0]), _KINDS[self.kind].draw(source, *self.values)
+
+
+def parse_model(text: str) -> tuple[str, dict[str, fmpq]]:
+    """The kind and the values in `attachment:N=100,m=1`."""
+    name, _, settings = text.partition(":")
+    kind = name.strip().lower().translate(str.maketrans("őöé_– ", "ooe---"))
+    if kind not in _KINDS:
+        close = difflib.get_close_matches(kind, _KINDS, 1) or list(_KINDS)
+        choices = ", ".join(f"{own}:{_KINDS[own].example}" for own in close)
+        raise InputError(f"unknown model {quote(name)}; write one like {choices}")
+    values: dict[str, fmpq] = {}
+    for setting in filter(str.strip, settings.split(",")):
+        given, _, value = setting.partition("=")
+        if (parameter := parameter_named(kind, given)) in values:
+            raise InputError(f"{parameter} is given twice; keep one value")
+        values[parameter] = to_rational(value.strip(), parameter)
+    return kind, values
+
+
+def parameter_named(kind: str, given: str) -> str:
+    for name in _KINDS[kind].parameters:
+        if name.lower() == given.strip().lower():
+            return name
+    raise InputError(
+        f"{kind} has no parameter {quote(given)}; write it like {kind}:{_KINDS[kind].example}"
+    )
+
+
+def make_model(kind: str, given: Mapping[str, fmpq]) -> RandomModel:
+    own = _KINDS[kind]
+    if missing := [name for name in own.parameters if name not in given]:
+        raise InputError(f"{kind} needs a value for {missing[0]}, as in {kind}:{own.example}")
+    values: list[int | float] = []
+    for name in own.parameters:
+        value = given[name]
+        if not (0 <= value <= 1 if name == "p" else value.q == 1):
+            need = "lie between 0 and 1" if name == "p" else "be a whole number"
+            raise InputError(f"{name} must {need}, not {quote(number_text(value))}")
+        values.append(int(value.p) / int(value.q) if name == "p" else int(value.p))
+    check_size(int(values[0]))
+    label = f"{kind}:" + ",".join(f"{n}={number_text(given[n])}" for n in own.parameters)
+    if not own.holds(*values):
+        raise InputError(f"there is no graph {quote(label)}; choose {own.condition}")
+    return RandomModel(kind, tuple(values), label)
+
+
+def check_size(size: int) -> None:
+    if not 2 <= size <= codes.MAX_SIZE:
+        raise (InputError if size < 2 else LimitError)(
+            f"an ensemble takes graphs of 2 to {codes.MAX_SIZE:,} vertices, not {quote(size, 20)}"
+        )

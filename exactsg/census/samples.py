@@ -1,0 +1,181 @@
+"""Shards of random graphs. Sample i has a stream of random numbers of its own."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from exactsg.algebra.numbers import NumberLike, to_rational
+from exactsg.api.arguments import GraphLike
+from exactsg.census import codes
+from exactsg.census import random_graphs as models
+from exactsg.census.random_graphs import Drawn, RandomModel
+from exactsg.census.shards import Shard
+from exactsg.errors import InputError, LimitError, quote
+from exactsg.feedback import option
+from exactsg.readers.formats import read_listing
+
+GraphMaker = Callable[[int], GraphLike]
+"""A function from a seed to a graph."""
+
+SweepLike = str | tuple[str, Sequence[NumberLike]]
+"""Text such as "p=0.03:0.2:18" or "N=10,20,50", or a parameter and its values."""
+
+MAX_DRAWS = 10_000
+MAX_POINTS = 1000
+
+
+class Point(NamedTuple):
+    """One model of a sweep, at which the swept `parameter` has `value`; or the only model."""
+
+    label: str
+    source: RandomModel | GraphMaker
+    parameter: str | None = None
+    value: fmpq | None = None
+
+    @property
+    def name(self) -> str:
+        """The label without the swept parameter."""
+        kind, _, settings = self.label.partition(":")
+        kept = [own for own in settings.split(",") if not own.startswith(f"{self.parameter}=")]
+        return f"{kind}:{','.join(kept)}" if self.parameter else self.label
+
+
+def points_of(model: str | GraphMaker, sweep: SweepLike | None) -> list[Point]:
+    if callable(model):
+        if sweep is not None:
+            raise InputError("a function has no parameter to sweep; run one ensemble for each")
+        return [Point(getattr(model, "__name__", type(model).__name__), model)]
+    if not isinstance(model, str):
+        raise InputError("give a model such as attachment:N=100,m=1, or a function of a seed")
+    kind, values = models.parse_model(model)
+    if sweep is None:
+        only = models.make_model(kind, values)
+        return [Point(only.label, only)]
+    name, swept = _parse_sweep(sweep)
+    name = models.parameter_named(kind, name)
+    made = [models.make_model(kind, values | {name: value}) for value in swept]
+    return [Point(own.label, own, name, value) for own, value in zip(made, swept)]
+
+
+def _parse_sweep(sweep: SweepLike) -> tuple[str, list[fmpq]]:
+    if isinstance(sweep, str):
+        name, _, text = sweep.partition("=")
+        values = _spaced(*text.split(":")) if text.count(":") == 2 else text.split(",")
+        is_sound = bool(text) and text.count(":") in (0, 2)
+    else:
+        is_sound = isinstance(sweep, Sequence) and len(sweep) == 2 and np.ndim(sweep[1]) == 1  # type: ignore[arg-type]
+        name, values = sweep if is_sound else ("", [])
+    if not is_sound or not 1 <= len(values) <= MAX_POINTS:
+        raise InputError(
+            f"cannot read the sweep {quote(sweep)}; write {option('sweep', 'p=0.03:0.2:18')} for "
+            f"18 evenly spaced values (at most {MAX_POINTS:,}), or list them, as in N=10,20,50"
+        )
+    return str(name), sorted({to_rational(value, "a value of the sweep") for value in values})
+
+
+def _spaced(first: str, last: str, count: str) -> Sequence[NumberLike]:
+    """Nothing if the count is out of range."""
+    low, high, number = (to_rational(own, "a part of the sweep") for own in (first, last, count))
+    if number.q != 1 or not 2 <= number <= MAX_POINTS:
+        return []
+    return [str(low + (high - low) * k / (number - 1)) for k in range(int(number.p))]
+
+
+def _from_function(function: GraphMaker, source: np.random.Generator) -> Drawn:
+    listing = read_listing(function(models.next_seed(source)), None, None)
+    number = {vertex: i for i, vertex in enumerate(listing.vertices)}
+    models.check_size(len(number))
+    arcs = [(number[entry.source], number[entry.target]) for entry in listing.entries]
+    distinct = set(arcs)
+    for entry, (i, j) in zip(listing.entries, arcs):
+        is_one_way = entry.directed and (j, i) not in distinct
+        if i == j or is_one_way or entry.weight not in (None, 1, "1") or len(distinct) < len(arcs):
+            raise InputError(
+                "the function gave a graph with weights, loops, or repeated or one-way edges; "
+                "an ensemble takes simple graphs"
+            )
+    return len(number), np.array(list({(min(arc), max(arc)) for arc in arcs}), int).reshape(-1, 2)
+
+
+def draw_sample(point: Point, seed: int, number: int) -> tuple[bytes, int]:
+    """The graph6 of the sample's first connected draw, and how many draws came before it."""
+    source = np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=[number])))
+    model = point.source
+    draw = model if isinstance(model, RandomModel) else partial(_from_function, model)
+    is_sure = isinstance(model, RandomModel) and model.is_always_connected
+    for redrawn in range(MAX_DRAWS):
+        graph = draw(source)
+        if is_sure or (codes.degrees(*graph).all() and not codes.components(*graph).any()):
+            return codes.encode(*graph), redrawn
+    raise LimitError(
+        f"almost no graph of {point.label} is connected: none of {MAX_DRAWS:,} draws in a row; "
+        "choose a model with more edges"
+    )
+
+
+@dataclass(frozen=True)
+class SampleShard(Shard):
+    """A model's graphs are drawn by the worker. A function's are `given`: it may not pickle."""
+
+    place: int
+    numbers: range
+    seed: int
+    point: Point | None
+    given: Sequence[tuple[bytes, int]] = ()
+
+    def blocks(self) -> Iterator[tuple[np.ndarray, int]]:
+        drawn = self.given
+        if self.point:
+            drawn = [draw_sample(self.point, self.seed, number) for number in self.numbers]
+            if _digest(drawn[:1]) != self.identity:
+                raise LimitError("a worker draws other graphs; give all the same packages")
+        for _, own in groupby(drawn, lambda sample: codes.size_in(sample[0])):
+            graphs, redrawn = zip(*own)
+            yield codes.block_of(graphs), sum(redrawn)
+
+    def labels(self) -> Mapping[str, np.ndarray]:
+        labels = {"sample": np.array(self.numbers, dtype=np.int64)}
+        if self.point and self.point.parameter and (value := self.point.value) is not None:
+            labels[self.point.parameter] = np.full(len(self.numbers), int(value.p) / int(value.q))
+        return labels
+
+
+def _digest(drawn: Sequence[tuple[bytes, int]]) -> str:
+    return hashlib.sha256(repr(list(drawn)).encode()).hexdigest()
+
+
+class Sampling:
+    """The shards of each point. Their length depends on its first graph's size alone."""
+
+    def __init__(self, points: Sequence[Point], samples: int, seed: int, exact: bool) -> None:
+        self.points, self.samples, self.seed = points, samples, seed
+        sizes = (codes.size_in(draw_sample(point, seed, 0)[0]) for point in points)
+        work = 10**5 if exact else 5 * 10**6
+        self.starts = [range(0, samples, max(1, work // max(50, size) ** 2)) for size in sizes]
+
+    def __len__(self) -> int:
+        return sum(map(len, self.starts))
+
+    def __iter__(self) -> Iterator[SampleShard]:
+        for place, (point, starts) in enumerate(zip(self.points, self.starts)):
+            is_model = isinstance(point.source, RandomModel)
+            for start in starts:
+                numbers = range(start, min(start + starts.step, self.samples))
+                drawn = [
+                    draw_sample(point, self.seed, k) for k in numbers[: 1 if is_model else None]
+                ]
+                yield SampleShard(
+                    f"samples-{place:03}-{start:010}",
+                    _digest(drawn),
+                    codes.size_in(drawn[0][0]),
+                    place,
+                    numbers,
+                    self.seed,
+                    *((point,) if is_model else (None, drawn)),
+                )

@@ -1,0 +1,197 @@
+"""A census of graphs that are drawn at random."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, overload
+
+import numpy as np
+import sympy
+
+from exactsg.algebra.numbers import NumberLike, to_rational
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.api.arguments import public
+from exactsg.api.records import Record, formula
+from exactsg.census import statistics
+from exactsg.census.plan import Plan, checked_count, make_plan
+from exactsg.census.runner import Runner
+from exactsg.census.samples import GraphMaker, Point, Sampling, SweepLike, points_of
+from exactsg.census.statistics import Estimate, Harm, Quantile
+from exactsg.census.summary import AmplifierCase, Census, CensusCase, case_among, summarise
+from exactsg.census.tally import Tally, case_columns
+from exactsg.errors import InputError
+from exactsg.model.options import ByClass
+
+MAX_SAMPLES = 10**8
+
+
+@dataclass(frozen=True, repr=False)
+class Sample:
+    """One case on the `graphs` drawn from one `model`; `value` is the swept parameter's.
+
+    `shares` has an estimate for each of the main counts, by its name. `quantiles` are of the
+    finite values. `bounds` has a row for each sample: doubles that enclose its value.
+    """
+
+    model: str
+    value: sympy.Rational | None
+    graphs: int
+    disconnected: int
+    shares: Mapping[str, Estimate]
+    quantiles: tuple[Quantile, ...]
+    harmed: Harm | None
+    bounds: np.ndarray = field(compare=False)
+
+    @property
+    def median(self) -> Quantile | None:
+        return next((own for own in self.quantiles if 2 * own.level == 1), None)
+
+    def _statistics(self) -> Record:
+        return {
+            "model": self.model,
+            "value": formula(self.value),
+            "graphs": self.graphs,
+            "disconnected": self.disconnected,
+            "shares": {name: own.as_dict() for name, own in self.shares.items()},
+            "quantiles": [own.as_dict() for own in self.quantiles],
+            "harmed": self.harmed and self.harmed.as_dict(),
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class SampledRatios(Sample, CensusCase):
+    def as_dict(self) -> Record:
+        return super().as_dict() | self._statistics()
+
+
+@dataclass(frozen=True, repr=False)
+class SampledAmplifiers(Sample, AmplifierCase):
+    def as_dict(self) -> Record:
+        return super().as_dict() | self._statistics()
+
+
+SampledCase = SampledRatios | SampledAmplifiers
+
+
+@dataclass(frozen=True)
+class Ensemble(Census):
+    """`disconnected` draws were replaced. `swept` is the parameter that a sweep varies.
+
+    The `results` of a sweep have each case at each value, and its totals are over all values.
+    `sweep["pc", "ff", 0.05]` is one of them.
+    """
+
+    results: tuple[SampledCase, ...]
+    model: str
+    samples: int
+    seed: int
+    swept: str | None
+
+    @overload
+    def __getitem__(self, case: tuple[str, str] | tuple[str, str, NumberLike]) -> SampledRatios: ...
+    @overload
+    def __getitem__(self, case: str | tuple[str, float]) -> SampledAmplifiers: ...
+    def __getitem__(self, case: str | tuple[NumberLike, ...]) -> SampledCase:
+        if not self.swept:
+            return case_among(self.results, case)
+        if not isinstance(case, tuple) or len(case) < 2:
+            raise InputError(
+                f"a sweep has that case at each {self.swept}; add its value to the key"
+            )
+        value = to_sympy(to_rational(case[-1], f"the last key, a value of {self.swept},"))
+        return case_among([own for own in self.results if own.value == value], case[:-1])
+
+    def as_dict(self) -> Record:
+        return super().as_dict() | {"confidence_percent": statistics.PERCENT}
+
+
+@public
+def run_ensemble(
+    model: str | GraphMaker,
+    samples: int = 1000,
+    seed: int = 0,
+    rules: Iterable[str] | None = None,
+    goods: Iterable[str] | None = None,
+    *,
+    sweep: SweepLike | None = None,
+    quantity: Literal["ratio", "amplification"] = "ratio",
+    averaged: bool = False,
+    averaged_per_game: bool = False,
+    discount: NumberLike = 0,
+    pool: NumberLike = 0,
+    scale: ByClass | None = None,
+    printed_reciprocity: bool = False,
+    initial: Literal["uniform", "temperature"] = "uniform",
+    rates: Literal["degree", "1/degree"] | None = None,
+    top: int = 10,
+    exact: bool = False,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Ensemble:
+    """Survey (b/c)* over random connected graphs, with every sign and count proved.
+
+    Parameters
+    ----------
+    model : "attachment:N=100,m=1", "erdos-renyi:N=100,p=0.05", "small-world:N=100,k=2,p=0.1" or
+        "random-regular:N=100,d=3", with any values; or a function from a seed to a simple graph
+    samples, seed : sample number i depends on `seed` and i alone; a disconnected draw is redrawn
+    sweep : draws that many samples at each value of one parameter, as in "p=0.03:0.2:18"
+        (first, last and how many) or `("N", [10, 20, 50])`
+
+    The other options, and the errors, are those of `run_census`. A model whose graphs are almost
+    never connected is a `LimitError`.
+
+    >>> trees = run_ensemble("attachment:N=8,m=1", 20, seed=1, rules=["pc"], goods=["ff"])
+    >>> trees["pc", "ff"]
+    <PC, ff: 19 positive, 1 negative, 0 infinite, 0 undefined>
+    """
+    plan = make_plan(rules, goods, locals(), exact, top, sampled=True)
+    samples = checked_count(samples, "samples", 1, MAX_SAMPLES)
+    seed = checked_count(seed, "seed", 0, 2**64 - 1)
+    points = points_of(model, sweep)
+    runner = Runner(plan, out, jobs, scheduler)
+    shards = Sampling(points, samples, seed, plan.exact)
+    described = {"models": [point.label for point in points], "samples": samples, "seed": seed}
+    tallies = [Tally.empty(plan) for _ in points]
+    measures = {}
+    for shard, own in runner.solve(shards, described, len(shards)):
+        measures[shard.place, shard.numbers.start], own.measures = own.measures, []
+        tallies[shard.place].absorb(own, plan.top)
+    runner.finish()
+    for (place, _), own_measures in sorted(measures.items()):
+        tallies[place].measures += own_measures
+    sizes = sum((tally.sizes for tally in tallies), Counter[int]())
+    return Ensemble(
+        sizes.total(),
+        dict(sorted(sizes.items())),
+        sum(tally.disconnected for tally in tallies),
+        sum(tally.settled for tally in tallies),
+        tuple(case for point, tally in zip(points, tallies) for case in _cases(plan, point, tally)),
+        points[0].name,
+        samples,
+        seed,
+        points[0].parameter,
+    )
+
+
+def _cases(plan: Plan, point: Point, tally: Tally) -> Iterator[SampledCase]:
+    def gathered(name: str) -> np.ndarray:
+        return np.concatenate([own[name] for own in tally.measures])
+
+    census = summarise(plan, tally)
+    for case, names in zip(census.results, case_columns(plan)):
+        bounds = np.column_stack([gathered(names["lower"]), gathered(names["upper"])])
+        harmed = gathered(names["harmed"]) if plan.counts_harm else None
+        yield (SampledRatios if isinstance(case, CensusCase) else SampledAmplifiers)(
+            **vars(case),
+            model=point.label,
+            value=None if point.value is None else to_sympy(point.value),
+            graphs=census.graphs,
+            disconnected=census.disconnected,
+            shares={n: statistics.share_of(getattr(case, n), census.graphs) for n in case.SHARES},
+            quantiles=statistics.quantiles_of(bounds),
+            harmed=None if harmed is None else statistics.harm_of(harmed, gathered("vertices")),
+            bounds=bounds,
+        )

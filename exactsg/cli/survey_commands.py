@@ -1,7 +1,8 @@
 """The commands that go through many graphs or claims."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -9,9 +10,28 @@ import exactsg
 from exactsg.cli.options import Cases, Json, Plot, flag, text
 from exactsg.cli.terminal import Output
 
+Amplification = Annotated[
+    bool, flag("--amplification", "Constant selection: count amplifiers and suppressors.")
+]
+Listed = Annotated[bool, flag("--list", "Print those, the infinite ones and the histogram.")]
+Exact = Annotated[bool, flag("--exact", "Solve every graph exactly; store each fraction.")]
+Format = Annotated[str | None, text("text, markdown or latex.", "FORMAT")]
+
+
+@dataclass
+class Running:
+    out: Annotated[Path | None, text("Store one Parquet row per graph; resumes.", "FOLDER")] = None
+    jobs: Annotated[int | None, text("Processes. [default: all cores]", "K")] = None
+    scheduler: Annotated[str | None, text("Run on this Dask cluster.", "ADDRESS")] = None
+
+
+def _quantity(amplification: bool) -> Literal["ratio", "amplification"]:
+    return "amplification" if amplification else "ratio"
+
 
 def census(
     cases: Cases,
+    running: Running,
     size: Annotated[
         str | None, typer.Argument(metavar="SIZE", help="A number of vertices, or a range: 2-10.")
     ] = None,
@@ -20,17 +40,11 @@ def census(
     regular: Annotated[bool, flag("--regular", "Only regular graphs.")] = False,
     degree: Annotated[str | None, text("Bounds on every degree, as in 2-4.", "RANGE")] = None,
     edges: Annotated[str | None, text("Bounds on the number of edges.", "RANGE")] = None,
-    top: Annotated[int, text("How many lowest ratios to keep. [default: 100]", "K")] = 100,
-    listed: Annotated[
-        bool, flag("--list", "Print those, the infinite ones and the histogram.")
-    ] = False,
-    exact: Annotated[
-        bool, flag("--exact", "Solve every graph exactly; store each fraction.")
-    ] = False,
-    out: Annotated[Path | None, text("Store one Parquet row per graph; resumes.", "FOLDER")] = None,
-    jobs: Annotated[int | None, text("Processes. [default: all cores]", "K")] = None,
-    scheduler: Annotated[str | None, text("Run on this Dask cluster.", "ADDRESS")] = None,
-    format: Annotated[str | None, text("text, markdown or latex.", "FORMAT")] = None,
+    amplification: Amplification = False,
+    top: Annotated[int, text("How many of the best graphs to keep. [default: 100]", "K")] = 100,
+    listed: Listed = False,
+    exact: Exact = False,
+    format: Format = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -43,12 +57,51 @@ def census(
         regular=regular,
         degree=degree,
         edges=edges,
+        quantity=_quantity(amplification),
         top=top,
         exact=exact,
-        out=out,
-        jobs=jobs,
-        scheduler=scheduler,
         **cases.options(),
+        **vars(running),
+    )
+    output.show(result, listed=listed)
+
+
+def ensemble(
+    cases: Cases,
+    running: Running,
+    model: Annotated[
+        str,
+        typer.Argument(
+            metavar="MODEL",
+            help="attachment:N=100,m=1, erdos-renyi:N=100,p=0.05, small-world:N=100,k=2,p=0.1 or "
+            "random-regular:N=100,d=3, with any values.",
+        ),
+    ],
+    samples: Annotated[int, text("How many connected graphs. [default: 1000]", "K")] = 1000,
+    seed: Annotated[int, text("The same seed gives the same graphs. [default: 0]", "S")] = 0,
+    sweep: Annotated[
+        str | None, text("Vary one parameter: p=0.03:0.2:18, or N=10,20,50.", "NAME=FROM:TO:COUNT")
+    ] = None,
+    amplification: Amplification = False,
+    top: Annotated[int, text("How many of the best graphs to keep. [default: 10]", "K")] = 10,
+    listed: Listed = False,
+    exact: Exact = False,
+    format: Format = None,
+    plot: Plot = None,
+    as_json: Json = False,
+) -> None:
+    """Proven counts and quantiles over random graphs."""
+    output = Output(as_json, format, plot)
+    result = exactsg.run_ensemble(
+        model,
+        samples,
+        seed,
+        sweep=sweep,
+        quantity=_quantity(amplification),
+        top=top,
+        exact=exact,
+        **cases.options(),
+        **vars(running),
     )
     output.show(result, listed=listed)
 

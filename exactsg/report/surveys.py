@@ -1,60 +1,171 @@
-"""A census as tables and as JSON."""
+"""A census or an ensemble as tables and as JSON."""
 
 import json
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
-from exactsg.algebra.symbolic import short_text, whole_text
-from exactsg.census.summary import Census
+import sympy
+from flint import fmpq
+
+from exactsg.algebra.enclosure import Enclosure, decimal_text
+from exactsg.algebra.numbers import to_rational
+from exactsg.algebra.symbolic import short_text
+from exactsg.census import codes
+from exactsg.census.ensemble import Ensemble, SampledCase
+from exactsg.census.random_graphs import number_text
+from exactsg.census.ranking import Ranked
+from exactsg.census.statistics import PERCENT
+from exactsg.census.summary import Case, Census, CensusCase
 from exactsg.feedback import count_of
 from exactsg.report.document import Document, new_document
-from exactsg.report.wording import case_name
+
+Row = dict[str, str]
+
+_HEADINGS = {"below_one": "in (0, 1)"}
 
 
 def write_survey(result: Census, format: str | None, listed: bool) -> str:
     if format == "json":
-        return json.dumps(census_record(result), indent=1) + "\n"
+        return json.dumps(result.as_dict(), indent=1) + "\n"
     document = new_document(format or "text")
-    write_census(document, result, listed)
+    if isinstance(result, Ensemble):
+        write_ensemble(document, result)
+    else:
+        write_census(document, result)
+    for case in result.results if listed else ():
+        _write_lists(document, case)
     return document.render()
 
 
-def write_census(document: Document, result: Census, listed: bool) -> None:
+def _table(document: Document, rows: Iterable[Row]) -> None:
+    if rows := list(rows):
+        document.table([list(rows[0]), *(list(row.values()) for row in rows)])
+
+
+def _named(case: Case) -> Row:
+    return dict(zip(("rule", "good"), case.name.split(", ")))
+
+
+def _counts(case: Case) -> Row:
+    names = dict.fromkeys(case.COUNTS + case.SHARES)
+    return {_HEADINGS.get(name, name): f"{getattr(case, name):,}" for name in names}
+
+
+def _text(value: sympy.Expr | Enclosure) -> str:
+    return str(value) if isinstance(value, Enclosure) else short_text(value)
+
+
+def _rankings(case: Case) -> dict[str, Sequence[Ranked]]:
+    if isinstance(case, CensusCase):
+        return {"lowest positive": case.lowest}
+    return {
+        "strongest amplifier": case.strongest_amplifiers,
+        "strongest suppressor": case.strongest_suppressors,
+    }
+
+
+def _sizes(result: Census) -> str:
     sizes = ", ".join(f"{count:,} on {size}" for size, count in result.sizes.items())
-    split = f" ({sizes} vertices)" if len(result.sizes) > 1 else ""
-    document.prose(f"{count_of(result.graphs, 'connected graph')}{split}.")
-    counts = ("positive", "negative", "infinite", "undefined", "below_one")
-    rows: list[Sequence[str]] = [
-        ("rule", "good", *counts[:-1], "in (0, 1)", "lowest positive", "graph6")
-    ]
-    for case in result.results:
-        lowest = (
-            (short_text(case.lowest[0].ratio), case.lowest[0].graph6) if case.lowest else ("", "")
-        )
-        rows.append(
-            (case.rule.upper(), case.good, *(f"{getattr(case, n):,}" for n in counts), *lowest)
-        )
-    document.table(rows)
-    for case in result.results if listed else ():
-        document.heading(2, case_name(case.rule, case.good))
-        if case.lowest:
-            document.table([("graph6", "ratio"), *((c, short_text(r)) for c, r in case.lowest)])
-        if case.infinite_graphs:
-            document.table([("infinite",), *((code,) for code in case.infinite_graphs)])
-        bins = [(str(lower), str(upper), f"{count:,}") for lower, upper, count in case.histogram]
-        document.table([("from", "below", "graphs"), *bins])
+    if len(result.sizes) > 12:
+        sizes = f"on {min(result.sizes)} to {max(result.sizes):,}"
+    return f" ({sizes} vertices)" if len(result.sizes) > 1 else ""
 
 
-def census_record(result: Census) -> dict[str, Any]:
-    cases = [
-        vars(case)
-        | {
-            "lowest": [{"graph6": code, "ratio": whole_text(ratio)} for code, ratio in case.lowest],
-            "histogram": [
-                {"lower": str(lower).replace("oo", "inf"), "upper": whole_text(upper), "count": n}
-                for lower, upper, n in case.histogram
-            ],
-        }
-        for case in result.results
-    ]
-    return {**vars(result), "results": cases}
+def write_census(document: Document, result: Census) -> None:
+    document.prose(f"{count_of(result.graphs, 'connected graph')}{_sizes(result)}.")
+    if isinstance(result.results[0], CensusCase):
+        rows = (_named(c) | _counts(c) | _best(*_rankings(c).popitem()) for c in result.results)
+        _table(document, rows)
+        return
+    _table(document, (_named(case) | _counts(case) for case in result.results))
+    _table(
+        document,
+        (
+            _named(case) | {"strongest": title.split()[1]} | _best("amplification", ranked)
+            for case in result.results
+            for title, ranked in _rankings(case).items()
+            if ranked
+        ),
+    )
+
+
+def _best(title: str, ranked: Sequence[Ranked]) -> Row:
+    if not ranked:
+        return {title: "", "graph6": ""}
+    code, value = ranked[0]
+    size = codes.size_in(code.encode())
+    return {
+        title: _text(value),
+        "graph6": code if size <= codes.SHORT_SIZE else f"({size:,} vertices)",
+    }
+
+
+def write_ensemble(document: Document, result: Ensemble) -> None:
+    each = f" at each {result.swept}" if result.swept else _sizes(result)
+    redrawn = count_of(result.disconnected, "disconnected draw")
+    document.prose(
+        f"{count_of(result.samples, 'connected graph')}{each} from {result.model}, with seed "
+        f"{result.seed}" + (f"; {redrawn} replaced." if result.disconnected else ".")
+    )
+    cases = sorted(result.results, key=lambda c: [own.key for own in result.results].index(c.key))
+    named = [_named(c) | ({result.swept: _swept(c)} if result.swept else {}) for c in cases]
+    document.prose("Proved of these graphs:")
+    _table(document, (own | _counts(case) | _proved(case) for own, case in zip(named, cases)))
+    document.prose(f"Estimated for the model, as {PERCENT}% confidence intervals:")
+    _table(document, (own | _estimated(case) for own, case in zip(named, cases)))
+    if isinstance(cases[0], CensusCase):
+        document.prose(
+            "The median is of the finite ratios. Harmed is the mean share (rounded) of vertices "
+            "that lose at b/c = (b/c)*, over the graphs on which that is positive."
+        )
+
+
+def _swept(case: SampledCase) -> str:
+    return number_text(to_rational(case.value, "it"))
+
+
+def _proved(case: SampledCase) -> Row:
+    row = {"median": str(case.median.value) if case.median else ""}
+    if isinstance(case, CensusCase):
+        row["harmed"] = f"{float(case.harmed.mean.value):.5g}" if case.harmed else ""
+    return row
+
+
+def _estimated(case: SampledCase) -> Row:
+    row = {
+        f"share {_HEADINGS.get(name, name)}": _interval(own.confidence)
+        for name, own in case.shares.items()
+        if name != "negative"
+    }
+    row["median"] = _interval(case.median.confidence) if case.median else ""
+    if isinstance(case, CensusCase):
+        row["harmed"] = _interval(case.harmed.mean.confidence) if case.harmed else ""
+    return row
+
+
+def _interval(ends: tuple[float | None, float | None]) -> str:
+    """Rounded outward, and written unlike a proven enclosure."""
+    low, high = (None if end is None else fmpq(*end.as_integer_ratio()) for end in ends)
+    first = "-inf" if low is None else decimal_text(low, 4, "down", trim=True)
+    return f"{first} to {'inf' if high is None else decimal_text(high, 4, 'up', trim=True)}"
+
+
+def _write_lists(document: Document, case: Case) -> None:
+    document.heading(2, case.name + (f", {case.model}" if isinstance(case, SampledCase) else ""))
+    for title, ranked in _rankings(case).items():
+        name = "ratio" if isinstance(case, CensusCase) else title
+        _table(document, ({"graph6": code, name: _text(value)} for code, value in ranked))
+    if isinstance(case, CensusCase):
+        _table(document, ({"infinite": code} for code in case.infinite_graphs))
+    bins = ({"from": str(a), "below": str(b), "graphs": f"{n:,}"} for a, b, n in case.histogram)
+    _table(document, bins)
+    if isinstance(case, SampledCase):
+        write_quantiles(document, case)
+
+
+def write_quantiles(document: Document, case: SampledCase) -> None:
+    confidence = f"of the model ({PERCENT}% confidence)"
+    rows = (
+        {"quantile": f"{100 * level}%", "of these graphs": str(value), confidence: _interval(ends)}
+        for level, value, ends in case.quantiles
+    )
+    _table(document, rows)

@@ -41,9 +41,9 @@ class Solution:
 
 
 def solve_system(rows: Sequence[Row], right: Sequence[Scalar] | None = None) -> Solution:
-    """Solve `A x = right` for a non-singular M-matrix `A`, given by its sparse rows.
+    """Solve `A x = right` for a square `A`, given by its sparse rows.
 
-    The right side is all ones by default.
+    The right side is all ones by default. Raises ZeroDivisionError if `A` is singular.
     """
     right = [fmpq(1)] * len(rows) if right is None else right
     augmented = [{**row, len(rows): value} for row, value in zip(rows, right, strict=True)]
@@ -85,8 +85,7 @@ def _solve_fraction_free(rows: Sequence[Row], report: Report) -> Solution:
     pivots = []
     budget = _Budget()
     while remaining:
-        # Diagonal pivots of an M-matrix are never zero, so the order is free to save work.
-        index = min(remaining, key=lambda i: _pivot_cost(i, remaining))
+        index = min(_diagonal_pivots(remaining), key=lambda i: _pivot_cost(i, remaining))
         pivot = remaining.pop(index)
         pivots.append((index, pivot))
         for other, row in remaining.items():
@@ -124,6 +123,17 @@ def _cleared(rows: Sequence[Row]) -> list[dict[int, fmpz_mpoly]]:
     return cleared
 
 
+def _diagonal_pivots(rows: dict[int, dict[int, fmpz_mpoly]]) -> list[int]:
+    """Two rows are exchanged if there is none, which never happens to an M-matrix."""
+    if pivots := [i for i, row in rows.items() if i in row]:
+        return pivots
+    i = next(iter(rows))
+    for j in rows[i].keys() & rows.keys():
+        rows[i], rows[j] = rows[j], rows[i]
+        return [j]
+    raise ZeroDivisionError
+
+
 def _size(row: Mapping[int, fmpz_mpoly]) -> int:
     return sum(map(len, row.values()))
 
@@ -142,6 +152,8 @@ def _eliminated(
         if j != index:
             result[j] = result.get(j, 0) - entry * remove
     result = {j: entry for j, entry in result.items() if not entry.is_zero()}
+    if not result:
+        raise ZeroDivisionError
     content, *others = sorted(result.values(), key=len)
     for entry in others:
         if not content.is_one():

@@ -6,13 +6,20 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from flint import fmpq
 
 from exactsg.algebra.rational_function import Scalar, total
 from exactsg.structure.patterns import Choices, Patterns, Vertex, describe_vertices
 
-Orbit = int
+
+class Orbit(NamedTuple):
+    """A pattern of equal indices, and for two cells of a ring the steps from one to the other."""
+
+    pattern: int
+    shift: int | None = None
+
 
 Path = tuple[Orbit, Orbit, Scalar]
 """The second step's orbit, the whole path's, and the number of middle vertices."""
@@ -29,9 +36,14 @@ class Orbits:
         self.diagonal = [orbit for orbit in self.counts if self.source(orbit) == orbit]
         self.size = total(self.counts[orbit] for orbit in self.diagonal)
 
+    @property
+    def period(self) -> int | None:
+        """The length of a ring so short that offsets wrap around it."""
+        return None
+
     def _counted(self) -> Iterator[tuple[Orbit, Scalar]]:
         for pattern in range(len(self.patterns.pairs)):
-            yield pattern, self.ways(self.patterns.choices(pattern))
+            yield Orbit(pattern), self.ways(self.patterns.choices(pattern))
 
     def ways(self, choices: Choices) -> Scalar:
         """In how many ways these new indices can be chosen: a product of falling factorials."""
@@ -41,17 +53,17 @@ class Orbits:
         return self._ways[choices]
 
     def pair(self, orbit: Orbit) -> tuple[Vertex, Vertex]:
-        return self.patterns.pairs[orbit]
+        return self.patterns.pairs[orbit.pattern]
 
     def source(self, orbit: Orbit) -> Orbit:
         """The diagonal orbit of the first vertex."""
-        return self.patterns.source[orbit]
+        return Orbit(self.patterns.source[orbit.pattern])
 
     def transposed(self, orbit: Orbit) -> Orbit:
-        return self.patterns.transpose[orbit]
+        return Orbit(self.patterns.transpose[orbit.pattern])
 
     def per_row(self, orbit: Orbit) -> Scalar:
-        return self.ways(self.patterns.second_choices[orbit])
+        return self.ways(self.patterns.second_choices[orbit.pattern])
 
     def everywhere(self) -> Iterable[Orbit]:
         """Where the matrix of ones holds a value."""
@@ -72,15 +84,15 @@ class Orbits:
 
     @cached_property
     def _paths(self) -> dict[int, list[Path]]:
-        present = set(self.counts)
+        present = {orbit.pattern for orbit in self.counts}
         paths: dict[int, list[Path]] = {pattern: [] for pattern in present}
         for outer, left, right, choices in self.patterns.triples:
             if present >= {outer, left} and (count := self.ways(choices)) != 0:
-                paths[left].append((right, outer, count))
+                paths[left].append((Orbit(right), Orbit(outer), count))
         return paths
 
     def paths(self, first: Orbit, seconds: Collection[Orbit]) -> Iterable[Path]:
-        return [path for path in self._paths[first] if path[0] in seconds]
+        return [path for path in self._paths[first.pattern] if path[0] in seconds]
 
     def matrix(self, entries: Iterable[tuple[Orbit, Scalar]]) -> OrbitMatrix:
         """The matrix whose value on an orbit is the sum of those given for it."""
@@ -88,6 +100,9 @@ class Orbits:
         for orbit, entry in entries:
             sums[orbit] = sums[orbit] + entry if orbit in sums else entry
         return OrbitMatrix(self, {orbit: entry for orbit, entry in sums.items() if entry != 0})
+
+    def from_entries(self, entries: Mapping[Orbit, Scalar]) -> OrbitMatrix:
+        return self.matrix(entries.items())
 
     def unreached(self, edges: Collection[Orbit]) -> list[Orbit]:
         """The orbits of pairs that no path along these orbits of edges joins."""

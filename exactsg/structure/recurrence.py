@@ -1,9 +1,10 @@
 """The coalescence recurrence, reduced to one unknown per class of pairs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from exactsg.algebra.cosine_sums import Sums
 from exactsg.algebra.elimination import Row, Solution
 from exactsg.algebra.rational_function import Scalar
 
@@ -21,6 +22,7 @@ class Recurrence:
     """`rows · τ = right`, or all ones. `fold` adds up a matrix's entries over each class.
 
     Where the times follow from identities instead, `rows` is empty and they are `given`.
+    On a ring the rows may hold named `sums`, and need the `degenerate` polynomials not to vanish.
     """
 
     classes: Sequence[PairClass]
@@ -28,6 +30,8 @@ class Recurrence:
     fold: Callable[[Any], Row]
     given: Solution | None = None
     right: Sequence[Scalar] | None = None
+    sums: Sums = field(default_factory=dict)
+    degenerate: Sequence[Scalar] = ()
 
     def times(self, solution: Solution) -> list[tuple[PairClass, Scalar]]:
         return list(zip(self.classes, solution.values()))

@@ -1,6 +1,7 @@
 """Members of families written out vertex by vertex, and solved with no reduction."""
 
 import itertools
+import random
 import re
 
 import networkx as nx
@@ -33,7 +34,7 @@ def written_out(content, values, layer="replacement"):
         weight = number(rule.get("weight", 1))
         if rule.get("layer", layer) != layer or not weight:
             continue
-        ends = [re.findall(r"(\w+)([+-]\d)?", end) for end in rule["between"]]
+        ends = [re.findall(r"(\w+)([+-]\d)?", end.replace(" ", "")) for end in rule["between"]]
         ends = [(kind, list(zip(own, content["vertices"][kind]))) for (kind, _), *own in ends]
         letters = {a: sizes[name] for _, own in ends for (a, _), name in own}
         for chosen in itertools.product(*map(range, letters.values())):
@@ -60,9 +61,8 @@ def as_graph(content, values):
     return Graph(labels, matrix("replacement"), [label[0] for label in labels], layer)
 
 
-def unreduced_terms(graph, model):
-    """The package's model on sparse matrices, with one unknown for every pair of vertices."""
-    model = with_baseline(model, graph.size)
+def unreduced_times(graph, model):
+    """τ for each ordered pair, from one equation for every two vertices."""
     walk = ancestral_walk(model, graph)
     born = (walk.births or graph.weights.identity()).diagonal_values()
     pairs = list(itertools.combinations(range(graph.size), 2))
@@ -74,8 +74,49 @@ def unreduced_terms(graph, model):
             if k != resting:
                 system[row, place[k, resting]] -= rate
     times = system.solve(fmpq_mat([[born[i] + born[j]] for i, j in pairs])).entries()
-    return tuple(
-        sum((x * times[place[pair]] for pair, x in kernel.entries() if pair in place), fmpq(0))
-        / sum(walk.mass.diagonal_values())
-        for kernel in kernels([model], graph)
-    )
+    return {pair: times[k] for pair, k in place.items()}
+
+
+def unreduced_terms(graph, models):
+    """The package's model on sparse matrices, weighed with those times."""
+    solved, terms = {}, []
+    for model in (with_baseline(model, graph.size) for model in models):
+        times = solved[model.walk] = solved.get(model.walk) or unreduced_times(graph, model)
+        mass = sum(ancestral_walk(model, graph).mass.diagonal_values())
+        sums = (
+            sum((x * times.get(pair, 0) for pair, x in kernel.entries()), fmpq(0))
+            for kernel in kernels([model], graph)
+        )
+        terms.append(tuple(own / mass for own in sums))
+    return terms
+
+
+def random_ring(seed):
+    """Up to three classes in a cell, with no symmetry meant; perhaps hubs, a set, dense edges."""
+    draw = random.Random(seed)
+    kinds = "abc"[: 1 + seed % 3]
+    vertices = {kind: ["cell"] for kind in kinds}
+    if draw.random() < 0.3:
+        vertices[kinds[-1]] = draw.sample(["cell", "part"], 2)
+    if draw.random() < 0.4:
+        vertices["hub"] = draw.choice([[], [], ["part"]])
+
+    def rule(first, second, cells):
+        parts = "s", draw.choice("st")
+        letters = [{"cell": cell, "part": part} for cell, part in zip(cells, parts)]
+        ends = [
+            f"{kind}[{', '.join(own[name] for name in vertices[kind])}]"
+            for kind, own in zip((first, second), letters)
+        ]
+        return {"between": ends, "weight": draw.choice([1, 1, 2, "1/2"])}
+
+    steps = [("i", "i"), ("i", "i+1"), ("i", "i-1"), ("i+1", "i")]
+    edges = [rule(*pair, draw.choice(steps)) for pair in itertools.pairwise(vertices)]
+    edges.append(rule(draw.choice(kinds), draw.choice(kinds), ("i", "i+1")))
+    for _ in range(draw.randint(0, 2)):
+        cells = draw.choice([*steps * 3, ("i", "j"), ("i+1", "j"), ("i-1", "i+1")])
+        edges.append(rule(draw.choice(kinds), draw.choice(kinds), cells))
+        if "j" in cells and draw.random() < 0.5:
+            edges[-1]["distinct"] = [["i", "j"]]
+    sets = {"cell": {"ring": "n"}, "part": 2}
+    return {"parameters": {"n": {"min": 1}}, "sets": sets, "vertices": vertices, "edges": edges}

@@ -10,12 +10,11 @@ from itertools import product
 from flint import fmpq
 
 from exactsg.algebra.rational_function import Scalar, factorize, variable
-from exactsg.errors import InputError
 from exactsg.structure.edge_rules import INTERACTION, LAYERS, REPLACEMENT, EdgeRule
 from exactsg.structure.family import Critical, DegenerateError, Family, NotAMemberError
 from exactsg.structure.orbit_population import OrbitPopulation
 from exactsg.structure.orbits import Orbit, Orbits
-from exactsg.structure.patterns import Patterns, Vertex, patterns_of
+from exactsg.structure.patterns import Vertex, patterns_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,17 +23,16 @@ class DescribedFamily(Family):
     vertices: Mapping[str, tuple[str, ...]]
     edges: tuple[EdgeRule, ...]
 
-    @property
-    def patterns(self) -> Patterns:
-        return patterns_of(tuple(self.vertices.items()))
-
     @cached_property
     def sizes(self) -> dict[str, Scalar]:
         return {name: self.value(size) for name, size in self.sets.items()}
 
     @cached_property
     def orbits(self) -> Orbits:
-        return Orbits(self.patterns, self.sizes)
+        return self._orbits(self.sizes)
+
+    def _orbits(self, sizes: Mapping[str, Scalar]) -> Orbits:
+        return Orbits(patterns_of(tuple(self.vertices.items())), sizes)
 
     @property
     def has_layers(self) -> bool:
@@ -66,18 +64,18 @@ class DescribedFamily(Family):
                 + ("add [[edges]] that do" if not self.fixed else "choose other values"),
                 "disconnected",
             )
-        matrix = self.orbits.matrix(weights.items())
+        matrix = self.orbits.from_entries(weights)
         if not self.has_layers:
             return OrbitPopulation(matrix, matrix)
-        return OrbitPopulation(matrix, self.orbits.matrix(self._weights(INTERACTION).items()))
+        return OrbitPopulation(matrix, self.orbits.from_entries(self._weights(INTERACTION)))
 
     def idle_rules(self) -> list[EdgeRule]:
         """Those that join no two different vertices, however large the sets."""
-        orbits = Orbits(self.patterns, dict.fromkeys(self.sets, variable("size")))
+        orbits = self._orbits(dict.fromkeys(self.sets, variable("size")))
         return [rule for rule in self.edges if not self._joined(rule, orbits)]
 
     def _joined(self, rule: EdgeRule, orbits: Orbits) -> list[Orbit]:
-        return [orbit for orbit in orbits.counts if rule.joins(*orbits.pair(orbit))]
+        return [orbit for orbit in orbits.counts if rule.joins(*orbits.pair(orbit), orbits.period)]
 
     def _weights(self, layer: str) -> dict[Orbit, Scalar]:
         """The non-zero weight on each orbit of the layer's edges."""
@@ -86,10 +84,13 @@ class DescribedFamily(Family):
             for orbit in self._joined(rule, self.orbits) if layer in rule.layers else ():
                 first = chosen.setdefault(orbit, rule)
                 if first.weight != rule.weight:
-                    raise InputError(
-                        f"{self.name}: {first.entry} and {rule.entry} give "
+                    cure = "separate them with `distinct`"
+                    cure += ", or take a longer ring" if self.orbits.period else ""
+                    raise DegenerateError(
+                        f"{self.label}: {first.entry} and {rule.entry} give "
                         f"{self.orbits.describe(orbit)} the weights {first.weight} and "
-                        f"{rule.weight}; separate them with `distinct`"
+                        f"{rule.weight}; {cure}",
+                        f"{first.entry} and {rule.entry} give one pair two weights",
                     )
         weights = {orbit: self._weight(rule) for orbit, rule in chosen.items()}
         return {orbit: weight for orbit, weight in weights.items() if weight != 0}
@@ -113,9 +114,8 @@ class DescribedFamily(Family):
         return weight
 
     def critical(self) -> Iterator[Critical]:
-        slots = {s: max(sets.count(s) for sets in self.vertices.values()) for s in self.sets}
         for name, size in self.sizes.items():
-            yield Critical(size, range(2 * slots[name]), True)
+            yield Critical(size, range(2 * self._slots(name)), True)
         # On a single edge, cost and benefit can both vanish.
         yield Critical(self.size(), range(3), True)
         try:
@@ -126,16 +126,28 @@ class DescribedFamily(Family):
             for factor, _ in factorize(weight)[1]:
                 yield Critical(factor, range(1), False)
         # A path may need an index that neither of its ends uses.
-        least = {
-            name: size if isinstance(size, fmpq) else fmpq(2 * slots[name])
+        if not self._connects(self._orbits(self._least_sizes())):
+            for name, size in self.sizes.items():
+                yield Critical(size, range(3 * self._slots(name)), True)
+
+    def _slots(self, name: str) -> int:
+        return max(sets.count(name) for sets in self.vertices.values())
+
+    def _least_sizes(self) -> dict[str, Scalar]:
+        return {
+            name: size if isinstance(size, fmpq) else fmpq(2 * self._slots(name))
             for name, size in self.sizes.items()
         }
-        if Orbits(self.patterns, least).unreached(self._weights(REPLACEMENT)):
-            for name, size in self.sizes.items():
-                yield Critical(size, range(3 * slots[name]), True)
+
+    def _connects(self, orbits: Orbits) -> bool:
+        return not orbits.unreached(self._weights(REPLACEMENT))
 
     def _never_negative(self) -> list[Scalar]:
         return [*self.sizes.values(), *self._all_weights()]
+
+    def _cells(self) -> int | None:
+        """The length of a member's ring, if it has one."""
+        return None
 
     def explicit(
         self, layer: str = REPLACEMENT
@@ -161,7 +173,7 @@ class DescribedFamily(Family):
             }
             for values in product(*letters.values()) if weight else ():
                 bound = dict(zip(letters, values))
-                i, j = (number[end.vertex(bound)] for end in rule.ends)
+                i, j = (number[end.vertex(bound, self._cells())] for end in rule.ends)
                 if i != j and rule.allows(bound):
                     edges[i, j] = weight
                     if not rule.directed:

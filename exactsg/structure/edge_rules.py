@@ -1,6 +1,6 @@
 """The rules of a family file, each of which says which pairs of vertices it joins."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,13 +11,28 @@ REPLACEMENT, INTERACTION = LAYERS = ("replacement", "interaction")
 
 
 class End(NamedTuple):
-    """A class of vertices and a letter for each of its indices."""
+    """A class of vertices and a letter for each of its indices.
+
+    `offsets` has the number that is added to the letter of a ring, and None for other letters.
+    """
 
     kind: str
     letters: tuple[str, ...]
+    offsets: tuple[int | None, ...]
 
-    def vertex(self, bound: Mapping[str, int]) -> Vertex:
-        return Vertex(self.kind, tuple(bound[letter] for letter in self.letters))
+    def vertex(self, bound: Mapping[str, int], period: int | None) -> Vertex:
+        return Vertex(self.kind, self._moved([bound[a] for a in self.letters], 1, period))
+
+    def values(self, vertex: Vertex, period: int | None) -> tuple[int, ...]:
+        """What the letters stand for at this vertex."""
+        return self._moved(vertex.indices, -1, period)
+
+    def _moved(self, indices: Sequence[int], side: int, period: int | None) -> tuple[int, ...]:
+        moved = [index + side * (offset or 0) for index, offset in zip(indices, self.offsets)]
+        return tuple(
+            index % period if period and offset is not None else index
+            for index, offset in zip(moved, self.offsets)
+        )
 
 
 @dataclass(frozen=True)
@@ -31,15 +46,24 @@ class EdgeRule:
     layers: tuple[str, ...] = LAYERS
     directed: bool = False
 
-    def joins(self, u: Vertex, v: Vertex) -> bool:
-        return u != v and (self._matches(u, v) or (not self.directed and self._matches(v, u)))
+    @property
+    def reach(self) -> int:
+        """How many cells of a ring lie between its two ends."""
+        offsets = [offset for end in self.ends for offset in end.offsets if offset is not None]
+        return max(offsets, default=0) - min(offsets, default=0)
 
-    def _matches(self, *vertices: Vertex) -> bool:
+    def joins(self, u: Vertex, v: Vertex, period: int | None) -> bool:
+        orders = [(u, v)] if self.directed else [(u, v), (v, u)]
+        return u != v and any(self._matches(order, period) for order in orders)
+
+    def _matches(self, vertices: Sequence[Vertex], period: int | None) -> bool:
         bound: dict[str, int] = {}
         for end, vertex in zip(self.ends, vertices):
             if end.kind != vertex.kind:
                 return False
-            if any(bound.setdefault(a, i) != i for a, i in zip(end.letters, vertex.indices)):
+            if any(
+                bound.setdefault(a, i) != i for a, i in zip(end.letters, end.values(vertex, period))
+            ):
                 return False
         return self.allows(bound)
 

@@ -4,7 +4,9 @@ import keyword
 import re
 import tomllib
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -27,6 +29,8 @@ from exactsg.errors import InputError, LimitError, quote
 from exactsg.feedback import note
 from exactsg.structure.described import DescribedFamily
 from exactsg.structure.edge_rules import INTERACTION, LAYERS, EdgeRule, End
+from exactsg.structure.ring_family import RingFamily, SometimesDisconnectedError
+from exactsg.structure.ring_orbits import Ring
 
 FORMAT = 1
 MAX_PARAMETERS = 12
@@ -39,6 +43,7 @@ MAX_EDGE_RULES = 500
 _NAME = re.compile(r"[^\W\d][\w-]{0,39}")
 _PARAMETER = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 _END = re.compile(r"\s*([^\s\[\]]+)\s*(?:\[([^\[\]]*)\]\s*)?")
+_OFFSET = re.compile(r"(?P<letter>\w+)\s*(?P<sign>[+-])\s*(?P<offset>\d+)")
 _SHAPES: dict[type, str] = {
     dict: "a table",
     list: "a list",
@@ -66,7 +71,8 @@ def _checked(load: Callable[[], dict[str, Any]], name: str) -> DescribedFamily:
         raise type(error)(f"{name}: {error}") from None
     for rule in idle:
         note(f"{name}: {rule.entry} joins no two different vertices")
-    family.population()
+    with suppress(SometimesDisconnectedError):
+        family.population()
     return family
 
 
@@ -99,12 +105,9 @@ def _family(data: dict[str, Any], name: str) -> DescribedFamily:
     _only(data, ("format", "description", "parameters", "sets", "vertices", "edges"), "the file")
     description = _typed(data.get("description", ""), str, "description")
     ranges = _parameters(_typed(data.get("parameters", {}), dict, "[parameters]"))
-    sets = {
-        _named(key, "[sets]"): _set_size(size, f"[sets] {key}", ranges)
-        for key, size in _typed(data.get("sets", {}), dict, "[sets]").items()
-    }
+    sets, ring = _sets(_typed(data.get("sets", {}), dict, "[sets]"), ranges)
     vertices = {
-        _named(key, "[vertices]"): _index_sets(indices, f"[vertices] {key}", sets)
+        _named(key, "[vertices]"): _index_sets(indices, f"[vertices] {key}", sets, ring)
         for key, indices in _typed(data.get("vertices", {}), dict, "[vertices]").items()
     }
     if not vertices:
@@ -115,13 +118,17 @@ def _family(data: dict[str, Any], name: str) -> DescribedFamily:
     if len(rules) > MAX_EDGE_RULES:
         raise LimitError(f"there are more than {MAX_EDGE_RULES} [[edges]]; merge some")
     edges = tuple(
-        _edge_rule(rule, f"[[edges]] {number}", vertices, ranges)
+        _edge_rule(rule, f"[[edges]] {number}", vertices, ranges, ring)
         for number, rule in enumerate(rules, 1)
     )
     for layer in LAYERS:
         if not any(layer in rule.layers for rule in edges):
             raise InputError(f'no rule is in the {layer} layer; add one with layer = "{layer}"')
-    return DescribedFamily(
+    build: Callable[..., DescribedFamily] = DescribedFamily
+    if ring is not None:
+        reach = max(1, *(rule.reach for rule in edges))
+        build = partial(RingFamily, ring=Ring(ring, vertices, reach))
+    return build(
         name=name,
         description=" ".join("".join(c if c.isprintable() else " " for c in description).split()),
         ranges=ranges,
@@ -189,6 +196,23 @@ def _formula(value: Any, entry: str, ranges: Domain) -> Scalar:
     return formula
 
 
+def _sets(table: dict[str, Any], ranges: Domain) -> tuple[dict[str, Scalar], str | None]:
+    """Each set's size, and the name of the one that is a ring."""
+    sizes, rings = {}, []
+    for name, size in table.items():
+        entry = f"[sets] {name}"
+        if isinstance(size, dict):
+            if list(size) != ["ring"]:
+                raise InputError(f'{entry} must be a size, or a ring as in {{ ring = "n" }}')
+            rings.append(name)
+        sizes[_named(name, "[sets]")] = _set_size(
+            size["ring"] if name in rings else size, entry, ranges
+        )
+    if len(rings) > 1:
+        raise InputError(f"[sets] {rings[0]} and {rings[1]} are both rings; a family can have one")
+    return sizes, rings[0] if rings else None
+
+
 def _set_size(value: Any, entry: str, ranges: Domain) -> Scalar:
     size = _formula(value, entry, ranges)
     names = variables(size)
@@ -210,26 +234,28 @@ def _set_size(value: Any, entry: str, ranges: Domain) -> Scalar:
     return size
 
 
-def _index_sets(value: Any, entry: str, sets: Collection[str]) -> tuple[str, ...]:
+def _index_sets(value: Any, entry: str, sets: Collection[str], ring: str | None) -> tuple[str, ...]:
     names = _texts(value, entry)
     if len(names) > MAX_INDICES:
         raise LimitError(f"{entry} has more than {MAX_INDICES} indices; merge some sets")
     for name in names:
         if name not in sets:
             raise InputError(f"{entry} uses the set {quote(name)}; define it under [sets]")
+    if ring is not None and names.count(ring) > 1:
+        raise InputError(f"{entry} has two indices in the ring {ring}; a vertex lies in one cell")
     return tuple(names)
 
 
 def _edge_rule(
-    rule: Any, entry: str, vertices: Mapping[str, tuple[str, ...]], ranges: Domain
+    rule: Any, entry: str, vertices: Mapping[str, tuple[str, ...]], ranges: Domain, ring: str | None
 ) -> EdgeRule:
     _only(_typed(rule, dict, entry), ("between", "distinct", "weight", "layer", "directed"), entry)
     between = _texts(rule.get("between", []), f"{entry}: between")
     if len(between) != 2:
         raise InputError(f'{entry} needs two ends, as in between = ["hub[s]", "leaf[s, a]"]')
-    ends = (_end(between[0], entry, vertices), _end(between[1], entry, vertices))
+    ends = (_end(between[0], entry, vertices, ring), _end(between[1], entry, vertices, ring))
     set_of: dict[str, str] = {}
-    for kind, letters in ends:
+    for kind, letters, _ in ends:
         for letter, name in zip(letters, vertices[kind]):
             if set_of.setdefault(letter, name) != name:
                 raise InputError(
@@ -265,7 +291,7 @@ def _layers(rule: Mapping[str, Any], entry: str) -> tuple[tuple[str, ...], bool]
     return LAYERS if layer == "both" else (layer,), directed
 
 
-def _end(text: str, entry: str, vertices: Mapping[str, tuple[str, ...]]) -> End:
+def _end(text: str, entry: str, vertices: Mapping[str, tuple[str, ...]], ring: str | None) -> End:
     match = _END.fullmatch(text)
     if match is None:
         raise InputError(f'{entry}: cannot read {quote(text)}; write "centre" or "leaf[s, a]"')
@@ -278,4 +304,25 @@ def _end(text: str, entry: str, vertices: Mapping[str, tuple[str, ...]]) -> End:
             f"{entry}: {quote(text)} must have one letter for each set of "
             f"[vertices] {kind} = {list(vertices[kind])}"
         )
-    return End(kind, tuple(_named(letter, f"{entry}: in {quote(text)}") for letter in letters))
+    where = f"{entry}: in {quote(text)}"
+    indices = [_index(own, where, name, ring) for own, name in zip(letters, vertices[kind])]
+    return End(kind, tuple(a for a, _ in indices), tuple(offset for _, offset in indices))
+
+
+def _index(text: str, where: str, name: str, ring: str | None) -> tuple[str, int | None]:
+    """A letter for the set `name`, and in a ring its offset."""
+    moved = _OFFSET.fullmatch(text.replace("−", "-"))
+    if name == ring:
+        if moved and moved["offset"] != "1":
+            raise InputError(
+                f"{where}: an offset must be +1 or -1; for two cells, join [i-1] to [i+1]"
+            )
+        letter = moved["letter"] if moved else text
+        if not letter.isidentifier():
+            raise InputError(f"{where}: cannot read {quote(text)}; write i, i+1 or i-1")
+        return letter, int(moved["sign"] + "1") if moved else 0
+    # Without a ring, `i-1` is a name like any other.
+    if moved and (ring is not None or moved["sign"] == "+"):
+        cure = "drop the offset" if ring else f'write {name} = {{ ring = "..." }} under [sets]'
+        raise InputError(f"{where}: {name} is not a ring, so it has no next index; {cure}")
+    return _named(text, where), None

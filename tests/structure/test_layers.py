@@ -40,7 +40,7 @@ def test_the_wider_model_equals_an_unreduced_solve(rules, model):
     (terms,) = ReducedSolver(family).terms([model])
     for at in ({"n": fmpq(2)}, {"n": fmpq(4)}):
         graph = as_graph(spider(*rules), at)
-        assert tuple(substitute(t, at) for t in terms) == unreduced_terms(graph, model.at(at))
+        assert [tuple(substitute(t, at) for t in terms)] == unreduced_terms(graph, [model.at(at)])
         assert family.fix(at).explicit("interaction")[1] == dict(graph.interaction.entries())
         assert family.fix(at).explicit()[1] == dict(graph.weights.entries())
         assert family.is_one_way == graph.is_one_way

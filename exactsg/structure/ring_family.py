@@ -1,0 +1,99 @@
+"""Families in which one index set is a ring of cells."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq
+
+from exactsg.algebra.domain import points
+from exactsg.algebra.rational_function import Scalar, substitute
+from exactsg.algebra.signs import possible_signs
+from exactsg.structure.described import DescribedFamily
+from exactsg.structure.edge_rules import REPLACEMENT
+from exactsg.structure.family import Critical, DegenerateError
+from exactsg.structure.orbit_population import OrbitPopulation
+from exactsg.structure.orbits import Orbits
+from exactsg.structure.ring_orbits import LongRing, Ring, RingOrbits, ShortRing
+from exactsg.structure.ring_recurrence import RingPopulation
+
+LEAST_LONG_RING = 6
+"""The least value of `RingFamily.long_from`."""
+
+_LETTERS = "SRQZYXWVKJHGF"
+"""For the sums: one more than there can be parameters."""
+
+
+class SometimesDisconnectedError(DegenerateError):
+    """Only lengths coprime to some number give a connected graph, so no one form holds."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RingFamily(DescribedFamily):
+    ring: Ring
+
+    @property
+    def length(self) -> Scalar:
+        return self.sizes[self.ring.name]
+
+    @cached_property
+    def long_from(self) -> int:
+        """Shorter rings are solved shift by shift.
+
+        A kernel spans four steps, and each further class in a cell may carry a response two more.
+        """
+        classes = sum(self.ring.slot(kind) is not None for kind in self.vertices)
+        return (2 + 2 * min(classes, 3)) * self.ring.reach + 2
+
+    def _orbits(self, sizes: Mapping[str, Scalar]) -> RingOrbits:
+        length = sizes[self.ring.name]
+        is_short = isinstance(length, fmpq) and length < self.long_from
+        return (ShortRing if is_short else LongRing)(self.ring, sizes)
+
+    def population(self) -> OrbitPopulation:
+        plain, orbits = super().population(), self.orbits
+        if not isinstance(orbits, LongRing) or all(o.shift is None for o in orbits.diagonal):
+            return plain
+        self._check_stride(orbits.stride(self._weights(REPLACEMENT)))
+        letter = next(
+            a for a in _LETTERS if not any(re.fullmatch(rf"{a}\d+", name) for name in self.ranges)
+        )
+        return RingPopulation(plain.weights, plain.interaction, orbits, self._shortest(), letter)
+
+    def _check_stride(self, stride: int) -> None:
+        is_given = isinstance(self.length, fmpq)
+        if stride == 1 or (is_given and math.gcd(stride, int(self.length)) == 1):
+            return
+        if is_given or stride == 0:
+            raise DegenerateError(
+                f"{self.label} is disconnected: no path leads round all the cells; "
+                + ("choose other values" if stride else 'join cells, as in ["a[i]", "a[i+1]"]'),
+                "disconnected",
+            )
+        reason = f"disconnected unless {self.length} is coprime to {stride}"
+        raise SometimesDisconnectedError(
+            f"{self.label} is {reason}; add [[edges]] between cells, or fix the length", reason
+        )
+
+    def _shortest(self) -> int:
+        least = substitute(self.length, next(points(self.domain)))
+        is_least = -1 not in possible_signs(self.length - least, self.domain)
+        return max(self.long_from, int(least) if is_least else 0)
+
+    def critical(self) -> Iterator[Critical]:
+        yield Critical(self.length, range(self.long_from), True)
+        yield from super().critical()
+
+    def _least_sizes(self) -> dict[str, Scalar]:
+        return super()._least_sizes() | {self.ring.name: self.length}
+
+    def _connects(self, orbits: Orbits) -> bool:
+        whole = not isinstance(orbits, LongRing) or orbits.stride(self._weights(REPLACEMENT)) == 1
+        return whole and super()._connects(orbits)
+
+    def _cells(self) -> int:
+        return int(self.length)

@@ -1,0 +1,135 @@
+"""A ring's closed form on fewer members, or on one: exactly, or to proven digits."""
+
+from collections.abc import Mapping, Sequence
+
+from flint import arb, fmpq
+
+from exactsg.algebra.cosine_sums import CosineSum, Sums
+from exactsg.algebra.enclosure import DEFAULT_DIGITS, Interval
+from exactsg.algebra.evaluation import ball_sign, on_balls, substitute_together
+from exactsg.algebra.mode_means import ModeMeans, SumNames, as_cosines
+from exactsg.algebra.numbers import sign
+from exactsg.algebra.precision import working_precision
+from exactsg.algebra.rational_function import (
+    Scalar,
+    height_bits,
+    substitute,
+    term_count,
+    total,
+    variables,
+)
+from exactsg.algebra.roots import bounds
+from exactsg.errors import LimitError
+from exactsg.explicit.accuracy import Accuracy
+from exactsg.feedback import option
+from exactsg.structure.ring_family import LEAST_LONG_RING
+
+MAX_EXACT_BITS = 10**8
+
+_SPARE_BITS = 20_000
+_SAMPLE_LENGTH = 101
+
+
+def used(sums: Sums, *values: Scalar) -> dict[str, CosineSum]:
+    present = variables(*values)
+    return {name: own for name, own in sums.items() if name in present}
+
+
+def carried(
+    values: Sequence[Scalar], sums: Sums, assignment: Mapping[str, Scalar], onto: Sums
+) -> tuple[list[Scalar], Sums]:
+    """The values with some parameters put in, in terms of the sums `onto` and any further ones.
+
+    A divisor may then split or lose its degree. Raises ZeroDivisionError where a value or one of
+    its sums has no meaning.
+    """
+    if not (sums := used(sums, *values)):
+        return [substitute(value, assignment) for value in values], onto
+    named = SumNames(next(iter(sums))[0], onto)
+    means: dict[Sequence[Scalar], ModeMeans] = {}
+    images = {}
+    for name, general in sums.items():
+        own = general.at(assignment)
+        at_one = 1 / (own.length * total(own.divisor))
+        if own.divisor not in means:
+            divisor = as_cosines(own.divisor)
+            means[own.divisor] = ModeMeans(divisor, own.length, LEAST_LONG_RING, named)
+        images[name] = at_one + means[own.divisor].of(as_cosines([*[fmpq(0)] * own.power, fmpq(1)]))
+    return [substitute_together(substitute(v, assignment), images) for v in values], named.sums
+
+
+def exact_value(value: Scalar, sums: Sums) -> Scalar:
+    """On a ring of a given length."""
+    sums = used(sums, value)
+    if (bits := _exact_bits(sums)) > MAX_EXACT_BITS:
+        raise LimitError(
+            f"the exact answer would have about {bits * 0.3:.0e} digits; ask for {option('digits')}"
+        )
+    return substitute_together(value, {name: own.exact() for name, own in sums.items()})
+
+
+def _exact_bits(sums: Sums) -> int:
+    """A sum's fraction grows in proportion to the ring's length."""
+    return (
+        sum(
+            height_bits(CosineSum(divisor, 0, fmpq(_SAMPLE_LENGTH)).exact()) * int(length)
+            for divisor, length in {(own.divisor, own.length) for own in sums.values()}
+        )
+        // _SAMPLE_LENGTH
+    )
+
+
+def exact_seconds(value: Scalar, sums: Sums) -> float:
+    """Nearly all of the time goes to gcds and products of long numbers."""
+    sums = used(sums, value)
+    return (len(sums) ** 2 + term_count(value)) * (_exact_bits(sums) / 2e6) ** 1.3
+
+
+def enclosure(value: Scalar, sums: Sums, digits: int) -> Interval:
+    """Bounds on a member's value that prove its sign and so many digits."""
+    if not (sums := used(sums, value)):
+        return Interval.around(value)
+    bits = needed = 4 * digits + 16
+    while bits < needed + _SPARE_BITS:
+        bits = 2 * bits + height_bits(value)
+        with working_precision(bits):
+            ball = on_balls(value, _balls(sums))
+            if ball.is_finite() and ball.rel_accuracy_bits() > needed:
+                # The radius may be too small to write out as a fraction.
+                return Interval(*bounds(ball * arb(1, arb(2) ** -needed)))
+    if _exact_bits(sums) > MAX_EXACT_BITS:
+        raise LimitError("a term is too close to 0 for its sign to be proved; take a shorter ring")
+    return Interval.around(exact_value(value, sums))
+
+
+def _balls(sums: Sums) -> dict[str, arb]:
+    return {name: own.ball(int(own.length), int(own.length)) for name, own in sums.items()}
+
+
+def member_values(
+    values: Sequence[tuple[Scalar, Sums]], accuracy: Accuracy
+) -> tuple[list[Interval], int | None]:
+    """Bounds on each, and the digits that their quotients are good for; None if they are exact."""
+    if not any(used(sums, value) for value, sums in values):
+        return [Interval.around(value) for value, _ in values], accuracy.digits
+    digits = accuracy.digits_within(sum(exact_seconds(*own) for own in values))
+    if digits is None:
+        return [Interval.around(exact_value(*own)) for own in values], None
+    return [enclosure(*own, digits + 2) for own in values], digits
+
+
+def sign_at(polynomial: Scalar, sums: Sums, point: Mapping[str, fmpq]) -> int:
+    """Its sign on one member, and 0 where a sum has no meaning."""
+    try:
+        there = {name: own.at(point) for name, own in used(sums, polynomial).items()}
+        if any(own.length < 1 for own in there.values()):
+            return 0
+        if all(len(own.divisor) == len(sums[name].divisor) for name, own in there.items()):
+            value = substitute(polynomial, point)
+            with working_precision(128 + height_bits(value)):
+                if side := ball_sign(on_balls(value, _balls(there))):
+                    return side
+        (value,), own_sums = carried([polynomial], sums, point, {})
+        return sign(enclosure(value, own_sums, DEFAULT_DIGITS).low)
+    except ZeroDivisionError:
+        return 0

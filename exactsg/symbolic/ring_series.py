@@ -1,0 +1,131 @@
+"""A ring's sums as series in a small variable u, with bounded remainders."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from exactsg.algebra.cosine_sums import CosineSum
+from exactsg.algebra.limits import dominant_coefficients, expansion
+from exactsg.algebra.mode_means import as_cosines
+from exactsg.algebra.rational_function import (
+    Scalar,
+    coefficients,
+    substitute,
+    total,
+    variable,
+    variables,
+)
+from exactsg.algebra.signs import nonzero_sign
+from exactsg.algebra.surds import Surds
+from exactsg.errors import LimitError
+
+SMALL = "_u"
+
+_X, _REMAINDER = "_x", "_e"
+
+
+@dataclass
+class Approach:
+    """The parameter `name` is u⁻², or u² if it tends to 0, since a root may halve a power.
+
+    Each of the variables in `remainders` lies in [−1, 1] wherever all `margins` are positive. They
+    are for all small u, unless the other parameters make one of the `doubts` vanish.
+    """
+
+    name: str
+    at_zero: bool
+    surds: Surds
+    remainders: list[str] = field(default_factory=list)
+    doubts: list[Scalar] = field(default_factory=list)
+    margins: list[Scalar] = field(default_factory=list)
+
+    @property
+    def exponent(self) -> int:
+        return 2 if self.at_zero else -2
+
+    @property
+    def assignment(self) -> Mapping[str, Scalar]:
+        return {self.name: variable(SMALL) ** self.exponent}
+
+    def moves(self, *values: Scalar) -> bool:
+        return self.name in variables(*values)
+
+    def grows(self, length: Scalar) -> bool:
+        if self.moves(length) and self._order(length) >= 0:
+            raise LimitError(f"the ring does not grow with {self.name}")
+        return self.moves(length)
+
+    def endless(self, root: Scalar) -> Scalar:
+        """The sum of a fixed linear factor on an endless ring."""
+        return self._side(root) / self.surds.sqrt(root * root - 1)
+
+    def series(self, key: str, own: CosineSum, pairs: int) -> Scalar:
+        """So many pairs of terms of the sum called `key`, whose divisor moves."""
+        constant, *others = own.divisor
+        if constant != 0 and all(self._order(c / constant) > 0 for c in others if c != 0):
+            return self._geometric(own, pairs)
+        if (
+            own.root is None
+            or not self.grows(own.length)
+            or self._order(own.length**2 * (own.root**2 - 1)) >= 0
+        ):
+            raise LimitError(f"a root of the divisor in {key} depends on {self.name}")
+        return self._binomial(own.root, own.length, pairs)
+
+    def _geometric(self, own: CosineSum, pairs: int) -> Scalar:
+        """1/q about its constant term, which outgrows the rest. Polynomials have known means."""
+        x, (constant, *others) = variable(_X), own.divisor
+        ratio = -total(c / constant * x**i for i, c in enumerate(others, 1))
+        polynomial = x**own.power * total(ratio**i for i in range(2 * pairs))
+        cosines = as_cosines(coefficients(polynomial, _X))
+        if isinstance(own.length, fmpq):
+            mean = total(c for j, c in cosines.items() if j % int(own.length) == 0)
+        else:
+            mean = cosines.get(0, fmpq(0))
+            if self.grows(own.length):
+                self.margins.append(own.length - max(cosines))
+            else:
+                self.doubts += [own.length - j for j in range(1, max(cosines) + 1)]
+        # By Cauchy's inequality this bounds the ratio's square.
+        square = len(others) * total((c / constant) ** 2 for c in others)
+        self.margins.append(1 - 4 * square)
+        error = 2 * self._remainder() * square**pairs
+        return substitute((mean + error) / constant, self.assignment)
+
+    def _binomial(self, root: Scalar, length: Scalar, pairs: int) -> Scalar:
+        """±(x₀² − 1)^(−1/2), on a ring that outgrows the range of this factor's response.
+
+        With x₀² − 1 = lead·(1 + v) and |v| < 1/2, the remainder after k terms is at most |v|ᵏ. The
+        sum is that root times (1 + rⁿ)/(1 − rⁿ), where |r|⁻ⁿ ≥ (1 + √(x₀² − 1))ⁿ, which is at least
+        its term C(n, 2k)·(x₀² − 1)ᵏ ≥ (n/2k)²ᵏ·(x₀² − 1)ᵏ.
+        """
+        square, side, k = root**2 - 1, self._side(root), 2 * pairs
+        coefficient, power = self._leading(square)
+        v = square / (coefficient * variable(self.name) ** power) - 1
+        series, term = fmpq(0), fmpq(1)
+        for i in range(k):
+            series, term = series + term, term * v * fmpq(-2 * i - 1, 2 * i + 2)
+        wound = 4 * k**2 / (length**2 * square)
+        self.margins += [square, side * root, 1 - 4 * v * v, length - 2 * k, 1 - 2 * wound]
+        series += self._remainder() * (2 * v**k + 6 * wound**k)
+        scale = side / self.surds.sqrt(coefficient) / variable(SMALL) ** (self._order(square) // 2)
+        return self.surds.reduced(scale) * substitute(series, self.assignment)
+
+    def _leading(self, value: Scalar) -> tuple[Scalar, int]:
+        """The coefficient and the parameter's power, which are relied on from here on."""
+        self.doubts += dominant_coefficients(value, self.name, self.at_zero)
+        return expansion(value, self.name, 1, self.at_zero)[0]
+
+    def _order(self, value: Scalar) -> int:
+        return self._leading(value)[1] * self.exponent
+
+    def _remainder(self) -> Scalar:
+        self.remainders.append(f"{_REMAINDER}{len(self.remainders)}")
+        return variable(self.remainders[-1])
+
+    def _side(self, root: Scalar) -> int:
+        side = nonzero_sign(self._leading(root)[0], self.surds.domain)
+        if side is None:
+            raise LimitError("the sign of a divisor's root depends on the other parameters")
+        return side

@@ -1,0 +1,205 @@
+"""Judges a claimed formula or limit that may hold square roots and Chebyshev polynomials."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Literal, NamedTuple
+
+import sympy
+from flint import fmpq
+
+from exactsg.algebra.cosine_sums import CosineSum, Sums
+from exactsg.algebra.domain import Domain
+from exactsg.algebra.formula import parse_formula
+from exactsg.algebra.limits import expansion
+from exactsg.algebra.mode_means import SumNames
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.rational_function import (
+    Scalar,
+    degrees,
+    height_bits,
+    substitute,
+    variable,
+    variables,
+)
+from exactsg.algebra.surds import Surds
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.errors import InputError, LimitError
+from exactsg.symbolic.ring_limits import Constants, RingLimit
+from exactsg.symbolic.ring_members import carried, exact_value, used
+
+MAX_CALLS = 40
+
+_MAX_POWER_BITS = 10**6
+_MAX_TURNS = 4
+
+Point = Mapping[str, fmpq]
+
+
+class Verdict(NamedTuple):
+    """If it is wrong, `witness` may name a member, on which `claimed` differs from `actual`."""
+
+    kind: Literal["right", "wrong", "undecided"]
+    witness: Point | None = None
+    claimed: sympy.Expr | None = None
+    actual: sympy.Expr | None = None
+
+
+class Claim:
+    """A formula's text, with a variable for each call. `fixed` parameters may stand in it too."""
+
+    def __init__(self, text: str, names: Iterable[str], fixed: Mapping[str, Scalar]) -> None:
+        self.fixed = fixed
+        self.calls: dict[tuple[str, tuple[Scalar, ...]], str] = {}
+        functions = {f: partial(self._call, f) for f in ("sqrt", "chebyshevt", "chebyshevu")}
+        self.value = parse_formula(text, [*names, *fixed], functions=functions)
+
+    def _call(self, function: str, *arguments: Scalar) -> Scalar:
+        name = self.calls.setdefault((function, arguments), f"_c{len(self.calls)}")
+        if len(self.calls) > MAX_CALLS:
+            raise InputError(f"it has over {MAX_CALLS} different roots and polynomials; shorten it")
+        return variable(name)
+
+    def to_sympy(self) -> sympy.Expr:
+        meanings: dict[sympy.Expr, sympy.Expr] = {}
+        for (function, arguments), name in self.calls.items():
+            inside = (to_sympy(own).xreplace(meanings) for own in arguments)
+            meanings[sympy.Symbol(name)] = getattr(sympy, function)(
+                *inside, evaluate=function == "sqrt"
+            )
+        return to_sympy(self.value).xreplace(meanings)
+
+    def resolved(
+        self,
+        assignment: Mapping[str, Scalar],
+        surds: Surds,
+        pair: Callable[[Scalar, Scalar], tuple[Scalar, Scalar]],
+    ) -> Scalar:
+        """`pair(d, x)` gives T_d(x) and U_{d−1}(x)."""
+        known = {**self.fixed, **assignment}
+        for (function, arguments), name in self.calls.items():
+            *degree, x = (surds.reduced(substitute(own, known)) for own in arguments)
+            if function == "sqrt":
+                known[name] = surds.sqrt(x)
+            else:
+                second = function == "chebyshevu"
+                known[name] = surds.reduced(pair(degree[0] + int(second), x)[second])
+        return surds.reduced(substitute(self.value, known))
+
+
+def judge_formula(
+    claim: Claim,
+    form: Quotient,
+    sums: Sums,
+    length: Scalar,
+    domain: Domain,
+    members: Iterable[Point],
+    solve: Callable[[Point], Quotient | None],
+) -> Verdict:
+    """Right only by an identity. `solve` gives a member's true value, or None if it has none."""
+    named, surds = SumNames("_t", sums), Surds(domain)
+    try:
+        value = claim.resolved({}, surds, partial(_through_sums, length, named))
+        if Quotient.of(value) == form:
+            return Verdict("right")
+        is_algebraic = not used(named.sums, value, form.numerator, form.denominator)
+    except LimitError:
+        is_algebraic = False
+    except ZeroDivisionError:
+        raise InputError("the formula divides by zero; check its denominators") from None
+    for point in members:
+        if found := _failure(claim, form, sums, point, solve):
+            return found
+    return Verdict("wrong" if is_algebraic else "undecided")
+
+
+def _failure(
+    claim: Claim,
+    form: Quotient,
+    sums: Sums,
+    point: Point,
+    solve: Callable[[Point], Quotient | None],
+) -> Verdict | None:
+    """Members on which the closed form itself fails, or the claim has no value, do not count."""
+    surds = Surds({})
+    try:
+        values, left = carried(
+            [form.numerator, form.denominator, *map(variable, sums)], sums, point, {}
+        )
+        top, bottom, *known = (exact_value(value, left) for value in values)
+        claimed = claim.resolved({**point, **dict(zip(sums, known))}, surds, _chebyshev_pair)
+    except (ZeroDivisionError, InputError, LimitError):
+        return None
+    if Quotient.of(claimed) == Quotient.of(top, bottom):
+        return None
+    actual = solve(point)
+    if actual is None or actual in (Quotient.of(claimed), Quotient.of(fmpq(0), fmpq(0))):
+        return None
+    return Verdict("wrong", point, surds.to_sympy(claimed), to_sympy(actual))
+
+
+def judge_limit(claim: Claim, limit: RingLimit) -> Verdict:
+    """Exact for square roots. With integrals, proven digits can only show a claim to be wrong."""
+    own = limit.constants
+    surds = Surds(own.surds.domain, own.surds.radicands)
+    try:
+        claimed = claim.resolved({}, surds, _chebyshev_pair)
+    except LimitError:
+        return Verdict("undecided")
+    except ZeroDivisionError:
+        raise InputError("the formula divides by zero; check its denominators") from None
+    wrong = Verdict("wrong", None, surds.to_sympy(claimed), limit.limit)
+    if limit.value is None:
+        return wrong
+    if (gap := surds.reduced(claimed - limit.value)) == 0:
+        return Verdict("right")
+    both = Constants(surds, own.sums, own.integrals)
+    if both.is_algebraic(gap) or any(both.bounds(gap, at, 1) for at in both.samples()):
+        return wrong
+    return Verdict("undecided")
+
+
+def _through_sums(
+    length: Scalar, named: SumNames, degree: Scalar, x: Scalar
+) -> tuple[Scalar, Scalar]:
+    """T and U of degree a·n + b are rational in x and S = U_{n−1}(x)/(T_n(x) − 1)."""
+    turns = degree / length
+    if not isinstance(turns, fmpq) and variables(length):
+        turns = expansion(turns, variables(length)[0], 1)[0][0] if variables(degree) else fmpq(0)
+    if not isinstance(turns, fmpq) or abs(turns) > _MAX_TURNS or x in (1, -1):
+        return _chebyshev_pair(degree, x)
+    turns = (turns + fmpq(1, 2)).floor()
+    rest = _chebyshev_pair(degree - turns * length, x)
+    if turns == 0:
+        return rest
+    own = named(CosineSum((x, fmpq(-1)), 0, length))
+    square = (x * x - 1) * own * own
+    whole = (square + 1) / (square - 1), 2 * own / (square - 1)
+    return _added(_multiple(whole, int(turns), x), rest, x)
+
+
+def _chebyshev_pair(degree: Scalar, x: Scalar) -> tuple[Scalar, Scalar]:
+    if not isinstance(degree, fmpq) or degree.q != 1:
+        raise LimitError("a degree is not a whole number")
+    count = abs(int(degree))
+    terms = math.prod(count * own + 1 for own in degrees(x).values())
+    if terms * count * (height_bits(x) + 1) > _MAX_POWER_BITS:
+        raise LimitError("a Chebyshev polynomial is too large to write out")
+    return _multiple((x, fmpq(1)), int(degree), x)
+
+
+Pair = tuple[Scalar, Scalar]
+
+
+def _added(first: Pair, second: Pair, x: Scalar) -> Pair:
+    """The addition theorems: T + U·√(x² − 1) is an exponential in the degree."""
+    (t, u), (s, v) = first, second
+    return t * s + (x * x - 1) * u * v, t * v + u * s
+
+
+def _multiple(pair: Pair, count: int, x: Scalar) -> Pair:
+    result = fmpq(1), fmpq(0)
+    for bit in f"{abs(count):b}":
+        result = _added(result, result, x)
+        result = _added(result, pair, x) if bit == "1" else result
+    return result[0], result[1] * (1 if count > 0 else -1)

@@ -1,0 +1,143 @@
+"""The signs of polynomials in a ring's sums, for every value of one whole parameter.
+
+A block of values, finite or not, is settled at once if ball arithmetic shows one sign for all that
+the sums and the parameter can be there. Any other is split, down to single members.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+
+from flint import arb, fmpq
+
+from exactsg.algebra.cosine_sums import Sums
+from exactsg.algebra.domain import Range
+from exactsg.algebra.evaluation import ball_sign, on_balls, substitute_together
+from exactsg.algebra.precision import working_precision
+from exactsg.algebra.rational_function import (
+    Scalar,
+    coefficients,
+    height_bits,
+    parts,
+    substitute,
+    variable,
+    variables,
+)
+from exactsg.algebra.roots import Cell, Root, sign_cells
+from exactsg.algebra.surds import Surds
+from exactsg.errors import LimitError
+from exactsg.symbolic.ring_members import sign_at, used
+from exactsg.symbolic.ring_series import SMALL, Approach
+
+MAX_BLOCKS = 20_000
+
+_MAX_PAIRS = 6
+_FURTHEST = 2**2000
+
+Change = tuple[int, int]
+"""A value of the parameter, and the sign from there on."""
+
+
+def ring_sign_cells(
+    polynomials: Sequence[Scalar], sums: Sums, name: str, span: Range, apart: Iterable[fmpq] = ()
+) -> list[Cell]:
+    """As `sign_cells`. Raises `LimitError`, with the reason, if the signs are not proved."""
+    if not used(sums, *polynomials):
+        return sign_cells(polynomials, name, span, apart)
+    if not span.integer or span.upper is not None:
+        raise LimitError(f"{name} is not a whole number that can grow")
+    changes = [list(_changes(polynomial, sums, name, span)) for polynomial in polynomials]
+    cuts = {int(value) + step for value in apart if value in span for step in (0, 1)}
+    starts = sorted(cuts | {start for own in changes for start, _ in own})
+    return [
+        Cell(
+            Root.rational(fmpq(start)),
+            None if following is None else Root.rational(fmpq(following - 1)),
+            True,
+            tuple(own[bisect_right(own, (start, 1)) - 1][1] for own in changes),
+        )
+        for start, following in zip(starts, [*starts[1:], None])
+    ]
+
+
+def _changes(polynomial: Scalar, sums: Sums, name: str, span: Range) -> Iterator[Change]:
+    if not (sums := used(sums, polynomial)):
+        for cell in sign_cells([polynomial], name, span):
+            yield int(cell.start.lower), cell.signs[0]
+        return
+    blocks = _Blocks(polynomial, sums, name, span)
+    waiting: list[tuple[int, int | None]] = [(int(span.lower), None)]
+    last = None
+    for _ in range(MAX_BLOCKS):
+        low, high = waiting.pop()
+        side = (
+            sign_at(polynomial, sums, {name: fmpq(low)}) if low == high else blocks.sign(low, high)
+        )
+        if side is None:
+            if low > _FURTHEST:
+                break
+            middle = 2 * abs(low) if high is None else (low + high) // 2
+            waiting += [(middle + 1, high), (low, middle)]
+        elif side != last:
+            yield low, (last := side)
+        if not waiting:
+            return
+    raise LimitError(f"the bounds on its sums do not settle the sign for large {name}")
+
+
+class _Blocks:
+    """The polynomial in powers of u, which is the parameter to the power −1/2.
+
+    A sum whose divisor is fixed has a ball for each block. Any other is replaced by its series,
+    which is taken so far that the leading coefficient has no remainder.
+    """
+
+    def __init__(self, polynomial: Scalar, sums: Sums, name: str, span: Range) -> None:
+        self.name = name
+        self.fixed = {key: own for key, own in sums.items() if not variables(*own.divisor)}
+        self.length = next(iter(sums.values())).length
+        for pairs in range(1, _MAX_PAIRS + 1):
+            self.approach = approach = Approach(name, False, Surds({}))
+            moving = (key for key in sums if key not in self.fixed)
+            images = {key: approach.series(key, sums[key], pairs) for key in moving}
+            value = substitute_together(substitute(polynomial, approach.assignment), images)
+            self.sides = [_lowest_first(part) for part in parts(approach.surds.reduced(value))]
+            if not set(approach.remainders) & set(variables(self.sides[0][0][1])):
+                break
+        else:
+            raise LimitError("its leading terms cancel as far as they can be followed")
+        growth = substitute(self.length, {name: variable(name) + 1}) - self.length
+        margins = [self.length, growth + fmpq(1, 2), variable(name), *approach.margins]
+        *_, final = sign_cells([a * b for a, b in map(parts, margins)], name, span)
+        if set(final.signs) != {1}:
+            raise LimitError(f"the ring does not grow with {name}")
+        self.start = int(final.start.lower)
+        divisors = (c for own in sums.values() for c in own.divisor)
+        self.bits = 128 + height_bits(value) + 4 * max(map(height_bits, divisors))
+
+    def sign(self, low: int, high: int | None) -> int | None:
+        if low < self.start:
+            return None
+        shortest = self._length(low)
+        longest = None if high is None and variables(self.length) else self._length(high or low)
+        with working_precision(self.bits + 2 * low.bit_length()):
+            balls = self.approach.surds.balls({}) | dict.fromkeys(
+                self.approach.remainders, arb(0, 1)
+            )
+            balls |= {key: own.ball(shortest, longest) for key, own in self.fixed.items()}
+            small = arb(low).rsqrt().union(arb(0) if high is None else arb(high).rsqrt())
+            top, bottom = (_summed(side, balls, small) for side in self.sides)
+            return ball_sign(top / bottom)
+
+    def _length(self, value: int) -> int:
+        return int(substitute(self.length, {self.name: fmpq(value)}))
+
+
+def _lowest_first(polynomial: Scalar) -> list[tuple[int, Scalar]]:
+    """Powers of u, less the lowest, with their coefficients."""
+    present = [(i, c) for i, c in enumerate(coefficients(polynomial, SMALL)) if c != 0]
+    return [(i - present[0][0], c) for i, c in present] or [(0, polynomial)]
+
+
+def _summed(terms: Sequence[tuple[int, Scalar]], balls: dict[str, arb], small: arb) -> arb:
+    low, high = max(small.lower(), arb(0)), small.upper()
+    return sum((on_balls(c, balls) * (low**i).union(high**i) for i, c in terms), arb(0))

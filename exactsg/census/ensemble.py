@@ -35,7 +35,7 @@ class Sample:
     """
 
     model: str
-    value: sympy.Rational | None
+    value: sympy.Expr | None
     graphs: int
     disconnected: int
     shares: Mapping[str, Estimate]

@@ -113,7 +113,8 @@ def _times(
 ) -> Times:
     size, rarest = len(mass), births.min()
     values, right = np.zeros((size, size)), np.add.outer(births, births)
-    solve_pairs(*_rates(generator), mass, right, values, tolerance * rarest, 20 * size + 200)
+    starts, columns, rates = _rates(generator)
+    solve_pairs(starts, columns, rates, mass, right, values, tolerance * rarest, 20 * size + 200)
     longest, worst = _residual(generator, births, values)
     walk, _, start = step.operands
     residual = worst / 2 + row_error(walk, walk.reach + 2) * longest

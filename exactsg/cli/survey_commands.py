@@ -106,6 +106,22 @@ def ensemble(
     output.show(result, listed=listed)
 
 
+def figures(
+    running: Running,
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where the pictures go.")],
+    samples: Annotated[
+        int, text("Trees; each p gets a thousandth as many. [default: 1000000]", "K")
+    ] = 1_000_000,
+    seed: Annotated[int, text("For the random graphs. [default: 1]", "S")] = 1,
+    largest: Annotated[int, text("The small graphs' most vertices. [default: 10]", "N")] = 10,
+) -> None:
+    """Redraw the paper's figures of random and small graphs."""
+    for path in exactsg.draw_paper_figures(
+        folder, samples=samples, seed=seed, largest=largest, **vars(running)
+    ):
+        print(f"wrote {path}")
+
+
 def verify(
     network: Annotated[
         Path | None, text("Newman's coauthorship network, for the claims about it.", "FILE")

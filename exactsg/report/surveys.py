@@ -36,7 +36,7 @@ def write_survey(result: Census, format: str | None, listed: bool) -> str:
     return document.render()
 
 
-def _table(document: Document, rows: Iterable[Row]) -> None:
+def write_table(document: Document, rows: Iterable[Row]) -> None:
     if rows := list(rows):
         document.table([list(rows[0]), *(list(row.values()) for row in rows)])
 
@@ -74,10 +74,10 @@ def write_census(document: Document, result: Census) -> None:
     document.prose(f"{count_of(result.graphs, 'connected graph')}{_sizes(result)}.")
     if isinstance(result.results[0], CensusCase):
         rows = (_named(c) | _counts(c) | _best(*_rankings(c).popitem()) for c in result.results)
-        _table(document, rows)
+        write_table(document, rows)
         return
-    _table(document, (_named(case) | _counts(case) for case in result.results))
-    _table(
+    write_table(document, (_named(case) | _counts(case) for case in result.results))
+    write_table(
         document,
         (
             _named(case) | {"strongest": title.split()[1]} | _best("amplification", ranked)
@@ -107,11 +107,11 @@ def write_ensemble(document: Document, result: Ensemble) -> None:
         f"{result.seed}" + (f"; {redrawn} replaced." if result.disconnected else ".")
     )
     cases = sorted(result.results, key=lambda c: [own.key for own in result.results].index(c.key))
-    named = [_named(c) | ({result.swept: _swept(c)} if result.swept else {}) for c in cases]
+    named = [_named(c) | ({result.swept: swept_value(c)} if result.swept else {}) for c in cases]
     document.prose("Proved of these graphs:")
-    _table(document, (own | _counts(case) | _proved(case) for own, case in zip(named, cases)))
+    write_table(document, (own | _counts(case) | _proved(case) for own, case in zip(named, cases)))
     document.prose(f"Estimated for the model, as {PERCENT}% confidence intervals:")
-    _table(document, (own | _estimated(case) for own, case in zip(named, cases)))
+    write_table(document, (own | _estimated(case) for own, case in zip(named, cases)))
     if isinstance(cases[0], CensusCase):
         document.prose(
             "The median is of the finite ratios. Harmed is the mean share (rounded) of vertices "
@@ -119,12 +119,26 @@ def write_ensemble(document: Document, result: Ensemble) -> None:
         )
 
 
-def _swept(case: SampledCase) -> str:
+def swept_value(case: SampledCase) -> str:
     return number_text(to_rational(case.value, "it"))
 
 
+def median_text(case: SampledCase) -> str:
+    return str(case.median.value) if case.median else ""
+
+
+def extremes(case: SampledCase) -> Row:
+    """The least and the greatest of the ratios, and of the shares harmed."""
+    row = _named(case)
+    for name, end in (("least", 0), ("greatest", -1)):
+        row[f"{name} ratio"] = str(case.quantiles[end].value) if case.quantiles else ""
+        row[f"{name} share harmed"] = str(case.harmed.distribution[end][0]) if case.harmed else ""
+    majority = case.harmed.majority.value * case.harmed.graphs if case.harmed else 0
+    return row | {"graphs with most harmed": f"{int(majority):,}"}
+
+
 def _proved(case: SampledCase) -> Row:
-    row = {"median": str(case.median.value) if case.median else ""}
+    row = {"median": median_text(case)}
     if isinstance(case, CensusCase):
         row["harmed"] = f"{float(case.harmed.mean.value):.5g}" if case.harmed else ""
     return row
@@ -153,19 +167,19 @@ def _write_lists(document: Document, case: Case) -> None:
     document.heading(2, case.name + (f", {case.model}" if isinstance(case, SampledCase) else ""))
     for title, ranked in _rankings(case).items():
         name = "ratio" if isinstance(case, CensusCase) else title
-        _table(document, ({"graph6": code, name: _text(value)} for code, value in ranked))
+        write_table(document, ({"graph6": code, name: _text(value)} for code, value in ranked))
     if isinstance(case, CensusCase):
-        _table(document, ({"infinite": code} for code in case.infinite_graphs))
+        write_table(document, ({"infinite": code} for code in case.infinite_graphs))
     bins = ({"from": str(a), "below": str(b), "graphs": f"{n:,}"} for a, b, n in case.histogram)
-    _table(document, bins)
+    write_table(document, bins)
     if isinstance(case, SampledCase):
-        write_quantiles(document, case)
+        _write_quantiles(document, case)
 
 
-def write_quantiles(document: Document, case: SampledCase) -> None:
+def _write_quantiles(document: Document, case: SampledCase) -> None:
     confidence = f"of the model ({PERCENT}% confidence)"
     rows = (
         {"quantile": f"{100 * level}%", "of these graphs": str(value), confidence: _interval(ends)}
         for level, value, ends in case.quantiles
     )
-    _table(document, rows)
+    write_table(document, rows)

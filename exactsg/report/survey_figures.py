@@ -1,0 +1,123 @@
+"""The paper's three figures of many graphs, computed afresh."""
+
+import os
+from pathlib import Path
+
+from exactsg.api.arguments import public
+from exactsg.census.ensemble import MAX_SAMPLES, Ensemble, run_ensemble
+from exactsg.census.plan import checked_count
+from exactsg.census.run import run_census
+from exactsg.census.summary import Census
+from exactsg.errors import InputError, quote
+from exactsg.report import surveys
+from exactsg.report.document import Document, new_document
+from exactsg.report.plots import check_target
+
+PAGE = "ensembles.md"
+
+_GOODS = ("pp", "ff", "pf")
+_TREES = "attachment:N=100,m=1"
+_SWEEPS = {"erdos-renyi:N=100": "p=0.03:0.2:18", "small-world:N=100,k=2": "p=0.01:0.2:20"}
+
+
+@public
+def draw_paper_figures(
+    folder: str | os.PathLike[str],
+    *,
+    samples: int = 1_000_000,
+    seed: int = 1,
+    largest: int = 10,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> list[Path]:
+    """Redraw the paper's figures `preferential_attachment`, `ER_SW` and `smallGraphs`.
+
+    Writes three pictures into `folder`, and a page with their numbers, seeds and commands, and
+    returns the paths. The defaults are the paper's sizes, and take most of an hour on one core.
+
+    Parameters
+    ----------
+    samples : attachment trees; each value of p gets a thousandth as many graphs, and at least 2
+    largest : the most vertices of the small graphs
+    out : a folder that keeps each ensemble's rows, so that a second run resumes
+    seed, jobs, scheduler : as in `run_ensemble`
+    """
+    check_target(None)
+    from exactsg.report import survey_panels  # Matplotlib is optional.
+
+    each = max(2, checked_count(samples, "samples", 1, MAX_SAMPLES) // 1000)
+    sizes = f"2-{checked_count(largest, 'largest', 2, 12)}"
+
+    def sample(model: str, count: int, goods: tuple[str, ...], sweep: str | None) -> Ensemble:
+        rows = None if out is None else Path(out, model.partition(":")[0])
+        return run_ensemble(
+            model, count, seed, ["pc"], goods, sweep=sweep, out=rows, jobs=jobs, scheduler=scheduler
+        )
+
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        trees = sample(_TREES, samples, _GOODS, None)
+        sweeps = [sample(model, each, _GOODS[:2], sweep) for model, sweep in _SWEEPS.items()]
+        small = run_census(sizes, ["pc", "db"], _GOODS, top=1, jobs=jobs, scheduler=scheduler)
+        pictures = {
+            "preferential_attachment": survey_panels.attachment(trees),
+            "ER_SW": survey_panels.sweeps(sweeps),
+            "smallGraphs": survey_panels.small_graphs(small),
+        }
+        paths = [Path(folder, f"{name}.png") for name in pictures]
+        for path, picture in zip(paths, pictures.values()):
+            picture.savefig(path, dpi=100)
+        Path(folder, PAGE).write_text(_page(trees, sweeps, small, largest), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"cannot write to {quote(folder, 200)}: {error.strerror}") from None
+    return [*paths, Path(folder, PAGE)]
+
+
+def _page(trees: Ensemble, sweeps: list[Ensemble], small: Census, largest: int) -> str:
+    page = new_document("markdown")
+
+    def section(figure: str, title: str) -> None:
+        page.heading(2, title)
+        page.blocks.append(f"![The paper's figure {figure}, redrawn]({figure}.png)")
+
+    def command(words: str) -> None:
+        page.blocks.append(f"    exactsg {words}")
+
+    def drawing(own: Ensemble) -> str:
+        return f"ensemble {own.model} --samples {own.samples} --seed {own.seed} --rule pc"
+
+    page.heading(1, "The paper's figures of many graphs")
+    page.prose(
+        "The models are those of McAvoy, Allen and Nowak, Social goods dilemmas in heterogeneous "
+        "societies. The graphs, the values of p and the pictures are our own. This page is made by"
+    )
+    command(f"figures FOLDER --samples {trees.samples} --seed {trees.seed} --largest {largest}")
+    section("preferential_attachment", "Preferential attachment")
+    command(f"{drawing(trees)} --good {','.join(_GOODS)}")
+    surveys.write_ensemble(page, trees)
+    surveys.write_table(page, map(surveys.extremes, trees.results))
+    section("ER_SW", "Erdős–Rényi graphs and small worlds")
+    for sweep, values in zip(sweeps, _SWEEPS.values()):
+        command(f"{drawing(sweep)} --good pp,ff --sweep {values}")
+        _write_sweep(page, sweep)
+    section("smallGraphs", "All small graphs")
+    command(f"census 2-{largest} --rule pc,db --good {','.join(_GOODS)}")
+    surveys.write_census(page, small)
+    return page.render()
+
+
+def _write_sweep(page: Document, sweep: Ensemble) -> None:
+    rows = (
+        {
+            "p": surveys.swept_value(pp),
+            "redrawn": f"{pp.disconnected:,}",
+            "pp positive": f"{(pp.bounds[:, 0] > 0).sum():,}",
+            "ff positive": f"{(ff.bounds[:, 0] > 0).sum():,}",
+            "ff but not pp": f"{((ff.bounds[:, 0] > 0) & (pp.bounds[:, 1] < 0)).sum():,}",
+            "median for pp": surveys.median_text(pp),
+            "median for ff": surveys.median_text(ff),
+        }
+        for pp, ff in zip(sweep.results[::2], sweep.results[1::2])
+    )
+    surveys.write_table(page, rows)

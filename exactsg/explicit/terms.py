@@ -88,12 +88,10 @@ def _paired(sums: Sequence[Interval]) -> list[Terms]:
 
 
 def explicit_times(
-    graph: Graph, model: Model | str, accuracy: Accuracy
+    graph: Graph, model: Model, accuracy: Accuracy
 ) -> tuple[PairClasses, Sequence[Interval], int | None]:
     """The classes of pairs, the time of each, and the digits that those are good for."""
-    solver = ExactSolver(
-        PairEquations(graph, Model(model, {}) if isinstance(model, str) else model)
-    )
+    solver = ExactSolver(PairEquations(graph, model))
     classes = solver.equations.classes
     digits = accuracy.digits_within(solver.exact_seconds + solver.listing_seconds)
 
@@ -110,11 +108,9 @@ def explicit_times(
     return classes, times, digits
 
 
-def explicit_weigher(graph: Graph, model: Model | str) -> Callable[[SparseMatrix], fmpq]:
+def explicit_weigher(graph: Graph, model: Model) -> Callable[[SparseMatrix], fmpq]:
     """The function that gives Σ K_ij τ_ij, with reproductive values that add up to 1."""
-    solver = ExactSolver(
-        PairEquations(graph, Model(model, {}) if isinstance(model, str) else model)
-    )
+    solver = ExactSolver(PairEquations(graph, model))
     times = Solution(solver.times(), solver.equations.walk.mass.total())
     return lambda kernel: times.combination(solver.equations.classes.fold(kernel))
 

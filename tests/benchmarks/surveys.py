@@ -1,0 +1,68 @@
+"""Many graphs."""
+
+import random
+import subprocess
+import time
+from functools import partial
+
+import networkx as nx
+import numpy as np
+from graphs import head_on
+from timing import best, on_one_core, report
+
+from exactsg.census import codes, geng
+from exactsg.census.run import make_plan
+from exactsg.census.scope import Scope, connected_graphs
+from exactsg.census.shards import generated_shards
+from exactsg.census.survey import solve_block, survey
+
+
+@on_one_core()
+def census():
+    plan = make_plan(None, None, {}, False, 100)
+    shards = generated_shards(Scope((10, 10)), False)[::12]
+    survey(plan, shards[0], True)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "check": True}
+    totals, count = np.zeros(4), 0
+    # Shard by shard and in turn, so that a drift in the machine's speed hits all alike.
+    for shard in shards:
+        block = np.concatenate([block for block, _ in shard.blocks()])
+        sample = block[::300]
+        graphs = [nx.Graph(codes.edges_of(code)) for code in codes.texts(sample)]
+        walks = [[[*g[i], *[i] * loop] for i in range(10)] for g in graphs for loop in (0, 1)]
+        runs = [
+            (
+                best(partial(survey, plan, shard, False), 1),
+                best(partial(list, map(head_on, walks)), 1) * len(block) / len(sample),
+                best(partial(survey, plan, shard, True), 1),
+                best(partial(subprocess.run, [geng.find_geng(), *shard.arguments], **quiet), 1),
+            )
+            for _ in range(3)
+        ]
+        totals += np.min(runs, axis=0)
+        count += len(block)
+    ours, flint, stored, printing = totals / count
+    report("census, per graph", ours, "a FLINT solve per walk", flint, faster=300)
+    report("census, per graph", ours, "geng", printing, within=25)
+    print(f"census with Parquet rows, per graph: {stored:.3g} s")
+    all_exact = make_plan(None, None, {}, True, 100)
+    seconds = best(lambda: solve_block(all_exact, sample), 2)
+    print(f"census --exact: {len(sample) / seconds:.0f} graphs a second")
+
+
+@on_one_core()
+def eleven():
+    plan = make_plan(None, None, {}, False, 100)
+    everything = generated_shards(Scope((11, 11)), False)
+    shards = random.Random(1).sample(everything, 40)
+    survey(plan, shards[0], False)
+    start = time.perf_counter()
+    count = sum(survey(plan, shard, False)[0].sizes[11] for shard in shards)
+    each = (time.perf_counter() - start) / count
+    stored = [survey(plan, shard, True) for shard in shards[:8]]
+    row = sum(len(content) for _, content in stored) / sum(own.sizes[11] for own, _ in stored)
+    print(
+        f"N = 11, {len(shards)} of {len(everything):,} shards, {count:,} graphs: "
+        f"{each:.3g} s each; {each * connected_graphs(11) / 3600:.1f} core-hours and "
+        f"{row * connected_graphs(11) / 1e9:.0f} GB of Parquet in all"
+    )

@@ -9,17 +9,19 @@ import logging
 import os
 
 ITEMS = {
-    "closed_forms": ["families"],
-    "graphs": ["exact", "digits", "growth"],
+    "closed_forms": ["elimination", "readme", "maps", "rings"],
+    "graphs": ["exact", "digits", "growth", "large"],
     "surveys": ["census", "eleven"],
 }
+ONLY_BY_NAME = ["large"]
+"""It needs 10 GB of memory."""
 
 
 def main():
     topics = {name: topic for topic, names in ITEMS.items() for name in names}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("items", nargs="*", metavar="ITEM", help=", ".join(topics))
-    chosen = parser.parse_args().items or list(topics)
+    chosen = parser.parse_args().items or [name for name in topics if name not in ONLY_BY_NAME]
     if unknown := [name for name in chosen if name not in topics]:
         parser.error(f"no item is called {unknown[0]}; choose from {', '.join(topics)}")
     # NumPy reads these when it is loaded, which is why the topics are imported late.

@@ -2,13 +2,15 @@
 
 import itertools
 import math
+import resource
+import sys
 import tracemalloc
-from functools import partial
+from functools import cache, partial
 
 import networkx as nx
 import numpy as np
 from flint import fmpq_mat, fmpz_mat
-from timing import best, report
+from timing import best, in_turn, report
 
 import exactsg
 
@@ -41,26 +43,49 @@ def exact():
         report(f"exact, N = {len(graph)}", ours, "head-on", theirs, faster=target)
 
 
-def twelve_digits(size, repeats):
+def _twelve_digits(size):
+    """The calls to compare, on a preferential-attachment graph with three edges a vertex."""
     graph = nx.barabasi_albert_graph(size, 3, seed=1)
-    matrix = nx.to_numpy_array(graph)
-    ours = best(lambda: exactsg.critical_ratio(graph, "db", "pp", digits=12), repeats)
-    return graph, ours, best(lambda: np.linalg.eigh(matrix), repeats)
+    solve = partial(exactsg.critical_ratio, graph, "db", "pp", digits=12)
+    matrix = cache(partial(nx.to_numpy_array, graph))
+    return solve, lambda: np.linalg.eigh(matrix())
+
+
+def _bytes_traced(function):
+    tracemalloc.start()
+    function()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def _load_numba():
+    """A graph large enough to call for it; smaller ones then use it too."""
+    _twelve_digits(1500)[0]()
 
 
 def digits():
-    _, ours, theirs = twelve_digits(1000, 5)
-    report("12 digits, N = 1000", ours, "eigh", theirs, within=20)
+    _load_numba()
+    for size, within, repeats in ((1000, 20, 5), (3000, 2.5, 2)):
+        solve, eigh = _twelve_digits(size)
+        ours, theirs = in_turn(solve, eigh, repeats)
+        report(f"12 digits, N = {size}", ours, "eigh", theirs, within=within)
+    each = _bytes_traced(solve) / size**2
+    print(f"{each:.0f} bytes per N² (target at most 50: {'met' if each <= 50 else 'MISSED'})")
 
 
 def growth():
-    for size in (300, 1000, 3000):
-        graph, ours, theirs = twelve_digits(size, 2)
-        tracemalloc.start()
-        exactsg.critical_ratio(graph, "db", "pp", digits=12)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        print(
-            f"12 digits, N = {size}: {ours:.3g} s; eigh: {theirs:.3g} s; "
-            f"{peak / 1e6:.0f} MB, {peak / size**2:.0f} bytes per N²"
-        )
+    _load_numba()
+    for size in (100, 300, 1000, 3000):
+        solve, eigh = _twelve_digits(size)
+        ours, theirs = in_turn(solve, eigh, 2 + 1000 // size)
+        megabytes = _bytes_traced(solve) / 1e6
+        print(f"12 digits, N = {size}: {ours:.3g} s; eigh: {theirs:.3g} s; {megabytes:.0f} MB")
+
+
+def large():
+    seconds = best(_twelve_digits(15_000)[0], 1)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
+        1 if sys.platform == "darwin" else 1024
+    )
+    print(f"12 digits, N = 15000: {seconds:.0f} s; {peak / 1e9:.1f} GB resident at the peak")

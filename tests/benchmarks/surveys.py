@@ -2,13 +2,12 @@
 
 import random
 import subprocess
-import time
 from functools import partial
 
 import networkx as nx
 import numpy as np
 from graphs import head_on
-from timing import best, on_one_core, report
+from timing import best, clock, report
 
 from exactsg.census import codes, geng
 from exactsg.census.run import make_plan
@@ -17,7 +16,6 @@ from exactsg.census.shards import generated_shards
 from exactsg.census.survey import solve_block, survey
 
 
-@on_one_core()
 def census():
     plan = make_plan(None, None, {}, False, 100)
     shards = generated_shards(Scope((10, 10)), False)[::12]
@@ -50,15 +48,14 @@ def census():
     print(f"census --exact: {len(sample) / seconds:.0f} graphs a second")
 
 
-@on_one_core()
 def eleven():
     plan = make_plan(None, None, {}, False, 100)
     everything = generated_shards(Scope((11, 11)), False)
     shards = random.Random(1).sample(everything, 40)
     survey(plan, shards[0], False)
-    start = time.perf_counter()
+    start = clock()
     count = sum(survey(plan, shard, False)[0].sizes[11] for shard in shards)
-    each = (time.perf_counter() - start) / count
+    each = (clock() - start) / count
     stored = [survey(plan, shard, True) for shard in shards[:8]]
     row = sum(len(content) for _, content in stored) / sum(own.sizes[11] for own, _ in stored)
     print(

@@ -1,28 +1,34 @@
 """Measuring, and saying whether a target is met."""
 
-import contextlib
-import os
+import resource
+import subprocess
+import sys
 import time
+
+
+def clock():
+    """Processor time, with that of finished child processes. Other work disturbs it little."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
 
 
 def best(function, repeats=5):
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         function()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 
-@contextlib.contextmanager
-def on_one_core():
-    """Or geng would run beside the solver for free. Only Linux can be told so."""
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})
-    try:
-        yield
-    finally:
-        os.sched_setaffinity(0, cores)
+def in_turn(ours, theirs, repeats=5):
+    """The best time of each, run by turns so that a drift in the machine's speed hits both."""
+    runs = [(best(ours, 1), best(theirs, 1)) for _ in range(repeats)]
+    return tuple(map(min, zip(*runs)))
+
+
+def python(*arguments):
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
 
 def report(name, ours, yardstick, theirs, *, faster=None, within=None):
@@ -32,5 +38,6 @@ def report(name, ours, yardstick, theirs, *, faster=None, within=None):
     target = f"at least {faster}" if faster else f"at most {within}"
     print(
         f"{name}: {ours:.3g} s; {yardstick}: {theirs:.3g} s; "
-        f"{verdict} (target {target}: {'met' if met else 'MISSED'})"
+        f"{verdict} (target {target}: {'met' if met else 'MISSED'})",
+        flush=True,
     )

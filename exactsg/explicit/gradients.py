@@ -14,11 +14,11 @@ from exactsg.explicit.search import (
     apply,
     begin,
     collect,
-    compiled,
     descend,
     renew,
     turn,
 )
+from exactsg.explicit.vectors import compiled
 
 RENEWAL = 2.0**-12
 

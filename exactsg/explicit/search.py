@@ -5,8 +5,7 @@ the direction is held whole; of the others, the tiles on and below the diagonal.
 """
 # mypy: disable-error-code="call-arg, arg-type, no-untyped-call"
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -14,27 +13,20 @@ from numba import njit
 from exactsg.explicit.vectors import (
     TILE,
     WIDTH,
+    compiled,
     larger,
-    load,
     load_first,
+    makers,
     prefetch,
-    repeat,
     store,
     total,
     transpose,
 )
 
-Function = TypeVar("Function", bound=Callable)
+repeat, load = makers(WIDTH)
 
 Rates = tuple[np.ndarray, np.ndarray, np.ndarray]
 """In compressed rows: where each row starts, the columns, and the values."""
-
-
-def compiled(function: Function) -> Function:
-    try:
-        return njit(function, cache=True, nogil=True, error_model="numpy")
-    except RuntimeError:  # There is no folder that the cache may be written to.
-        return njit(function, nogil=True, error_model="numpy")
 
 
 class Search(NamedTuple):

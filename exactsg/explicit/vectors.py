@@ -7,29 +7,40 @@ positions in a C-contiguous array, and are not checked.
 # mypy: ignore-errors
 
 import operator
+from collections.abc import Callable
+from typing import TypeVar
 
 from llvmlite import ir
-from numba import types
+from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 WIDTH = 16
 TILE = WIDTH * WIDTH
 
+Function = TypeVar("Function", bound=Callable)
+
 _INT = ir.IntType(32)
 
 
+def compiled(function: Function) -> Function:
+    try:
+        return njit(function, cache=True, nogil=True, error_model="numpy")
+    except RuntimeError:  # There is no folder that the cache may be written to.
+        return njit(function, nogil=True, error_model="numpy")
+
+
 class Vector(types.Type):
-    def __init__(self, dtype):
-        self.dtype = dtype
-        super().__init__(f"Vector({dtype})")
+    def __init__(self, dtype, width=WIDTH):
+        self.dtype, self.width = dtype, width
+        super().__init__(f"Vector({dtype}, {width})")
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager, kind):
         entry = manager.lookup(kind.dtype).get_value_type()
-        super().__init__(manager, kind, ir.VectorType(entry, WIDTH))
+        super().__init__(manager, kind, ir.VectorType(entry, kind.width))
 
 
 def _order(positions):
@@ -37,9 +48,9 @@ def _order(positions):
     return ir.Constant(ir.VectorType(_INT, len(positions)), positions)
 
 
-def _repeated(builder, value):
+def _repeated(builder, value, width=WIDTH):
     single = builder.insert_element(ir.VectorType(value.type, 1)(None), value, _INT(0))
-    return builder.shuffle_vector(single, single, _order([0] * WIDTH))
+    return builder.shuffle_vector(single, single, _order([0] * width))
 
 
 def _address(context, builder, kind, array, *position, width=WIDTH):
@@ -56,17 +67,24 @@ def _call(builder, name, result, *arguments):
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
-@intrinsic
-def repeat(typing, value):
-    return Vector(value)(value), lambda context, builder, _, given: _repeated(builder, *given)
+def makers(width):
+    """`repeat(value)` and `load(array, at)`, which make vectors of this width."""
 
+    @intrinsic
+    def repeat(typing, value):
+        def generate(context, builder, _, given):
+            return _repeated(builder, *given, width)
 
-@intrinsic
-def load(typing, array, at):
-    def generate(context, builder, _, given):
-        return builder.load(_address(context, builder, array, *given), align=4)
+        return Vector(value, width)(value), generate
 
-    return Vector(array.dtype)(array, types.intp), generate
+    @intrinsic
+    def load(typing, array, at):
+        def generate(context, builder, _, given):
+            return builder.load(_address(context, builder, array, *given, width=width), align=4)
+
+        return Vector(array.dtype, width)(array, types.intp), generate
+
+    return repeat, load
 
 
 @intrinsic
@@ -98,9 +116,10 @@ def prefetch(typing, array, at):
 @intrinsic
 def store(typing, array, at, vector):
     def generate(context, builder, _, given):
-        builder.store(given[2], _address(context, builder, array, *given[:2]), align=4)
+        address = _address(context, builder, array, *given[:2], width=vector.width)
+        builder.store(given[2], address, align=4)
 
-    return types.void(array, types.intp, Vector(array.dtype)), generate
+    return types.void(array, types.intp, Vector(array.dtype, vector.width)), generate
 
 
 @intrinsic
@@ -117,10 +136,35 @@ def total(typing, vector):
 
 @intrinsic
 def larger(typing, left, right):
+    """Lane by lane; `right` where either is NaN."""
+
     def generate(context, builder, _, given):
         return builder.select(builder.fcmp_ordered(">", *given), *given)
 
     return left(left, left), generate
+
+
+def _lane_by_lane(name, kind):
+    def generate(context, builder, _, given):
+        suffix = f"v{kind.width}f{kind.dtype.bitwidth}"
+        return _call(builder, f"llvm.{name}.{suffix}", given[0].type, *given)
+
+    return generate
+
+
+@intrinsic
+def multiply_add(typing, a, b, c):
+    return a(a, a, a), _lane_by_lane("fmuladd", a)
+
+
+@intrinsic
+def magnitude(typing, a):
+    return a(a), _lane_by_lane("fabs", a)
+
+
+@intrinsic
+def square_root(typing, a):
+    return a(a), _lane_by_lane("sqrt", a)
 
 
 @intrinsic
@@ -156,7 +200,9 @@ def _define(operation, instruction):
     @intrinsic
     def apply(typing, left, right):
         def generate(context, builder, _, given):
-            return getattr(builder, instruction)(*given, flags=["contract"])
+            # Proofs count the roundings of doubles. Single floats only propose, and may be fused.
+            flags = ["contract"] if left.dtype == types.float32 else []
+            return getattr(builder, instruction)(*given, flags=flags)
 
         return left(left, left), generate
 

@@ -11,7 +11,7 @@ import os
 ITEMS = {
     "closed_forms": ["elimination", "readme", "maps", "rings"],
     "graphs": ["exact", "digits", "growth", "large"],
-    "surveys": ["census", "eleven"],
+    "surveys": ["census", "ensembles", "eleven"],
 }
 ONLY_BY_NAME = ["large"]
 """It needs 10 GB of memory."""

@@ -7,10 +7,11 @@ from functools import partial
 import networkx as nx
 import numpy as np
 from graphs import head_on
-from timing import best, clock, report
+from timing import best, clock, in_turn, report
 
 from exactsg.census import codes, geng
-from exactsg.census.run import make_plan
+from exactsg.census.ensemble import run_ensemble
+from exactsg.census.plan import make_plan
 from exactsg.census.scope import Scope, connected_graphs
 from exactsg.census.shards import generated_shards
 from exactsg.census.survey import solve_block, survey
@@ -46,6 +47,18 @@ def census():
     all_exact = make_plan(None, None, {}, True, 100)
     seconds = best(lambda: solve_block(all_exact, sample), 2)
     print(f"census --exact: {len(sample) / seconds:.0f} graphs a second")
+
+
+def ensembles():
+    """Drawing and proof included, for PC with pp- and ff-goods."""
+    samples = 500
+    matrix = np.random.default_rng(0).random((100, 100))
+    eigh = partial(np.linalg.eigh, [matrix + matrix.T] * samples)
+    for model, within in (("attachment:N=100,m=1", 5), ("erdos-renyi:N=100,p=0.08", 3)):
+        run = partial(run_ensemble, model, seed=1, rules=["pc"], goods=["pp", "ff"], jobs=1)
+        run(samples=2)
+        ours, theirs = in_turn(partial(run, samples=samples), eigh, 3)
+        report(f"{model}, per graph", ours / samples, "eigh", theirs / samples, within=within)
 
 
 def eleven():

@@ -10,6 +10,7 @@ from exactsg.api.thresholds import critical_ratio
 from exactsg.api.welfare import welfare
 from exactsg.census.scope import ANY, connected_graphs
 from exactsg.census.store import Folder
+from exactsg.census.tally import column
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option, worded
 from exactsg.model.options import DEFAULT_RULES
@@ -21,6 +22,9 @@ from exactsg.structure.members import explicit_graph
 
 CLAIMS = Section()
 _SIZES = range(2, 11)
+_OTHER_MODELS = (
+    "averaged", "averaged_per_game", "scale", "quantity", "initial", "rates", "sampled",
+)  # fmt: skip
 
 
 def _claim(place: str, text: str) -> Callable[[Callable], Callable]:
@@ -88,8 +92,9 @@ def census_options(data: Data) -> dict[str, Any]:
     if data.census is None:
         raise NotRun(f"run {_full_census()} and give it with {option('census', 'FOLDER')}")
     options: dict[str, Any] = Folder(data.census).manifest()["options"]
-    if options.get("averaged") or (options.get("discount"), options.get("pool")) != ("0", "0"):
-        raise InputError("the paper's census has no averaging, discount or pool; give one without")
+    shares = options.get("discount"), options.get("pool")
+    if any(map(options.get, _OTHER_MODELS)) or shares != ("0", "0"):
+        raise InputError(f"that survey is not the paper's; give the folder of {_full_census()}")
     return options
 
 
@@ -104,7 +109,7 @@ def _columns(data: Data, cases: Sequence[tuple[str, str]], part: str) -> Iterato
         if rule not in options["rules"] or good not in options["goods"]:
             raise NotRun(f"the census lacks the rule {rule} with the good {good}")
     folder = Folder(data.census or "")
-    names = [folder.parquet.column(rule, good, part) for rule, good in cases] or [part]
+    names = [column(rule, good, part) for rule, good in cases] or [part]
     return (list(shard.values()) for shard in folder.columns(names))
 
 

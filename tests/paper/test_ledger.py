@@ -5,11 +5,12 @@ import exactsg
 from exactsg.paper import configurations, ledger, si_examples, with_data
 from exactsg.paper.cases import formula, signs
 from exactsg.paper.claims import Data
-from exactsg.paper.main_text import asymmetry
+from exactsg.paper.main_text import asymmetry, random_graphs
 from exactsg.report.errata import errata_page
 
 
-def test_verify_passes_and_counts_nothing_without_its_data(cli):
+def test_verify_passes_and_counts_nothing_without_its_data(cli, monkeypatch):
+    monkeypatch.setattr(random_graphs, "SAMPLES", 80)
     outcome = cli("verify --json")
     findings = outcome.json["results"]
     assert outcome.code == 0
@@ -83,10 +84,24 @@ def test_other_data_is_refused_or_not_counted(tmp_path):
         exactsg.verify(network="karate")
     with pytest.raises(exactsg.InputError, match="not a census folder"):
         exactsg.verify(census=tmp_path)
+    exactsg.run_census("3-4", out=tmp_path / "other", initial="temperature", jobs=1)
+    with pytest.raises(exactsg.InputError, match="not the paper's"):
+        exactsg.verify(census=tmp_path / "other")
+    tmp_path /= "part"
     exactsg.run_census("2-6", out=tmp_path)
     assert {claim.examine(Data(census=tmp_path)).status for claim in with_data.CLAIMS} == {
         "not run"
     }
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("compiled", [True, False])
+def test_the_ensembles_bear_out_the_paper(monkeypatch, compiled):
+    monkeypatch.setattr(random_graphs, "can_screen", lambda: compiled)
+    monkeypatch.setattr(random_graphs, "_pp_and_ff", random_graphs._pp_and_ff.__wrapped__)
+    findings = [claim.examine(Data()) for claim in random_graphs.CLAIMS[:-1]]
+    assert {own.status for own in findings} == {"checked"}
+    assert f"of {'2,000' if compiled else 40} samples" in findings[-1].detail
 
 
 @pytest.mark.slow

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mat, fmpz_mpoly
 
+from exactsg.algebra.forecast import last_operand_terms
 from exactsg.algebra.rational_function import (
     RationalFunction,
     Scalar,
@@ -22,6 +23,7 @@ Row = Mapping[int, Scalar]
 MAX_TERMS = 20_000
 MAX_TERM_PRODUCTS = 10**9
 
+_FIRST_FORECAST = 300_000
 _PROGRESS_FROM = 10
 """A family has many smaller systems, each solved faster than a bar is drawn."""
 
@@ -60,19 +62,26 @@ def solve_system(rows: Sequence[Row], right: Sequence[Scalar] | None = None) -> 
     return Solution([fmpq(entry) for entry in numerators.entries()], fmpq(denominator))
 
 
-solve_for_ones = solve_system
-
-
 class _Budget:
     """Counts work before it is done, so that a hopeless system is refused and not waited for."""
 
-    def __init__(self) -> None:
+    def __init__(self, right: int) -> None:
+        self.right = right
         self.products = 0
+        self.next_forecast = _FIRST_FORECAST
 
-    def multiply(self, factor: fmpz_mpoly, others: Iterable[fmpz_mpoly]) -> None:
-        lengths = list(map(len, others))
-        self.products += len(factor) * sum(lengths)
-        if self.products > MAX_TERM_PRODUCTS or max(lengths) > MAX_TERMS:
+    def spend(self, rows: Mapping[int, Mapping[int, fmpz_mpoly]], index: int) -> None:
+        """On the step that eliminates the unknown `index`."""
+        pivot = rows[index]
+        changed = [row for other, row in rows.items() if index in row and other != index]
+        for row in changed:
+            self.products += len(pivot[index]) * _size(row) + len(row[index]) * _size(pivot)
+        operands = (entry for row in changed for entry in (*row.values(), *pivot.values()))
+        hopeless = self.products > MAX_TERM_PRODUCTS or any(len(e) > MAX_TERMS for e in operands)
+        if not hopeless and self.products > self.next_forecast and len(rows) > 3:
+            self.next_forecast = 30 * self.products
+            hopeless = last_operand_terms(rows, self.right) > MAX_TERMS
+        if hopeless:
             raise LimitError(
                 f"the closed form is too large to derive; fix some parameters with {option('set')}"
             )
@@ -83,15 +92,14 @@ def _solve_fraction_free(rows: Sequence[Row], report: Report) -> Solution:
     right = len(rows)
     remaining = dict(enumerate(_cleared(rows)))
     pivots = []
-    budget = _Budget()
+    budget = _Budget(right)
     while remaining:
         index = min(_diagonal_pivots(remaining), key=lambda i: _pivot_cost(i, remaining))
+        budget.spend(remaining, index)
         pivot = remaining.pop(index)
         pivots.append((index, pivot))
         for other, row in remaining.items():
             if index in row:
-                budget.multiply(pivot[index], row.values())
-                budget.multiply(row[index], pivot.values())
                 remaining[other] = _eliminated(row, pivot, index)
         report(len(pivots))
 

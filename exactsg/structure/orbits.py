@@ -86,9 +86,10 @@ class Orbits:
     def _paths(self) -> dict[int, list[Path]]:
         present = {orbit.pattern for orbit in self.counts}
         paths: dict[int, list[Path]] = {pattern: [] for pattern in present}
+        keys = [Orbit(pattern) for pattern in range(len(self.patterns.pairs))]
         for outer, left, right, choices in self.patterns.triples:
-            if present >= {outer, left} and (count := self.ways(choices)) != 0:
-                paths[left].append((Orbit(right), Orbit(outer), count))
+            if outer in present and left in present and (count := self.ways(choices)) != 0:
+                paths[left].append((keys[right], keys[outer], count))
         return paths
 
     def paths(self, first: Orbit, seconds: Collection[Orbit]) -> Iterable[Path]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from exactsg.errors import LimitError
@@ -49,9 +49,10 @@ class Patterns:
         self.transpose = [self.orbit(v, u) for u, v in self.pairs]
         self.source = [self.orbit(u, u) for u, _ in self.pairs]
         self.triples: list[Triple] = []
+        orbit, middles = cache(self.orbit), cache(lambda taken: list(self._extensions(taken)))
         for outer, (u, v) in enumerate(self.pairs):
-            for w, added in self._extensions(self.choices(outer)):
-                self.triples.append(Triple(outer, self.orbit(u, w), self.orbit(w, v), added))
+            for w, added in middles(tuple(sorted(self.choices(outer)))):
+                self.triples.append(Triple(outer, orbit(u, w), orbit(w, v), added))
                 _check_size(len(self.triples), MAX_TRIPLES, "triples")
 
     def choices(self, orbit: int) -> Choices:

@@ -2,12 +2,16 @@ import itertools
 import random
 
 import pytest
-from oracle import ROOT
+from oracle import ROOT, slow
 
 import exactsg
 from exactsg import ExactsgError, InputError, LimitError
 from exactsg.algebra import elimination
+from exactsg.algebra.rational_function import term_count
+from exactsg.model.options import make_model
 from exactsg.structure import regions
+from exactsg.structure.family_file import family_from_mapping
+from exactsg.symbolic.reduced import ReducedSolver
 
 STARS = (ROOT / "families" / "cluster-of-stars.toml").read_text()
 LAST = 'between = ["hub[s]", "leaf[s, a]"]'
@@ -134,6 +138,44 @@ def test_a_hopeless_elimination_is_refused_and_its_cure_works(write, monkeypatch
     with pytest.raises(exactsg.LimitError, match="set="):
         exactsg.derive(path)
     assert exactsg.derive(path, set="b=1,c=1,d=1").value.subs("a", 1) == -3
+
+
+def tree(levels):
+    """Every vertex of a level has the same, free, number of children."""
+    names, letters = "abcdef"[:levels], "ijklpq"
+    ends = [f"level{depth}[{', '.join(letters[:depth])}]" for depth in range(levels + 1)]
+    return {
+        "parameters": {name: {"min": 1} for name in names},
+        "sets": {f"{name}_set": name for name in names},
+        "vertices": {f"level{d}": [f"{x}_set" for x in names[:d]] for d in range(levels + 1)},
+        "edges": [{"between": pair} for pair in itertools.pairwise(ends)],
+    }
+
+
+def test_a_hopeless_family_is_refused_before_the_work_is_done(monkeypatch):
+    work = []
+    step = elimination._eliminated
+    monkeypatch.setattr(
+        elimination, "_eliminated", lambda row, *more: work.append(row) or step(row, *more)
+    )
+    with pytest.raises(LimitError, match="too large"):
+        exactsg.derive(tree(5))
+    assert max(len(entry) for row in work for entry in row.values()) < 500
+
+
+@pytest.mark.parametrize("rule", ["pc", *slow("im")])
+def test_the_forecast_lets_through_what_can_be_derived(rule):
+    solver = ReducedSolver(family_from_mapping(tree(4), "tree"))
+    assert term_count(solver.walk(make_model(rule, "pp")).solution.denominator) > 1000
+
+
+def test_parameters_that_come_only_as_a_product_count_as_one(monkeypatch):
+    monkeypatch.setattr(elimination, "_FIRST_FORECAST", 100)
+    content = tree(4)
+    content["parameters"] = {name: {"min": 1} for name in "abcdefgh"}
+    content["sets"] = dict(zip(content["sets"], ["a*b*c*d", "e*f*g*h"] * 2))
+    solver = ReducedSolver(family_from_mapping(content, "tree"))
+    assert term_count(solver.walk(make_model("pc", "pp")).solution.denominator) < 1000
 
 
 def test_too_many_kinds_of_small_member_are_refused(write, monkeypatch):

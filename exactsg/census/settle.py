@@ -21,7 +21,7 @@ from exactsg.explicit.accuracy import Accuracy, Terms
 from exactsg.explicit.terms import explicit_terms
 from exactsg.structure.graph import Graph
 from exactsg.structure.regular import REGULAR
-from exactsg.symbolic.reduced import ReducedSolver
+from exactsg.symbolic.reduced import ReducedSolver, with_baseline
 
 Ratio = Quotient | Interval
 """A value, or bounds on one that is finite."""
@@ -55,8 +55,9 @@ def settle(
     if len(degrees := np.unique(codes.degrees(size, edges))) == 1:
         found = {c: r for c in cases if (r := _on_regular_graphs(plan, size, int(degrees[0]), c))}
     if rest := [case for case in cases if case not in found]:
+        models = [with_baseline(models_of(plan)[case], fmpq(size)) for case in rest]
         try:
-            terms, _ = explicit_terms(graph_of(code), [models_of(plan)[c] for c in rest], accuracy)
+            terms, _ = explicit_terms(graph_of(code), models, accuracy)
         except LimitError as error:
             cause = str(error).partition(";")[0]
             raise LimitError(

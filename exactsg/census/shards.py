@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
+from itertools import groupby
 from typing import ClassVar
 
 import networkx
@@ -52,9 +54,13 @@ class AtlasShard(Shard):
     edge_count_type = np.int16
 
     def blocks(self) -> Iterator[tuple[np.ndarray, int]]:
-        graphs = (graph for graph in networkx.graph_atlas_g() if len(graph) == self.size)
-        block = codes.block_of([codes.encode(self.size, graph.edges) for graph in graphs])
-        yield self.scope.select(block)[0], 0
+        yield self.scope.select(codes.block_of(_atlas()[self.size]))[0], 0
+
+
+@cache
+def _atlas() -> dict[int, list[bytes]]:
+    by_size = groupby(networkx.graph_atlas_g(), len)
+    return {size: [codes.encode(size, graph.edges) for graph in own] for size, own in by_size}
 
 
 @dataclass(frozen=True)

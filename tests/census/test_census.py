@@ -1,5 +1,7 @@
 import bisect
 import gzip
+import math
+import pickle
 from collections import Counter
 from fractions import Fraction
 
@@ -8,14 +10,13 @@ import networkx as nx
 import pandas as pd
 import pytest
 import sympy
-from oracle import GOODS, RULES, HeadOn, connected_graphs, exact, random_graph, reference, slow
+from oracle import GOODS, RULES, HeadOn, connected_graphs, random_graph, reference, slow
 
 import exactsg
 from exactsg import InputError, LimitError, run_census
 from exactsg.census import codes, geng, survey
-from exactsg.census.plan import make_plan
-from exactsg.census.screen import screen
-from exactsg.census.settle import settle
+from exactsg.census.scope import Scope
+from exactsg.census.shards import generated_shards
 
 COUNTS = ("positive", "negative", "infinite", "below_one")
 
@@ -29,7 +30,7 @@ def either_route(request, monkeypatch):
     monkeypatch.setattr(survey, "_SCREEN_FROM", 0 if request.param == "screened" else 10**9)
 
 
-@pytest.mark.parametrize("size", [5, 6, 7])
+@pytest.mark.parametrize("size", [5, 6, *slow(7)])
 def test_the_reference_counts(size, either_route):
     expected, found = reference()["census"][str(size)], run_census(size, top=1)
     assert found.graphs == expected["graphs"]
@@ -76,26 +77,6 @@ def test_size_8_equals_solving_every_graph(rule):
 def test_ties_with_the_last_are_listed(either_route):
     census = run_census(10, ["db"], regular=True, top=2, jobs=1)
     assert [ratio for _, ratio in census["db", "pp"].lowest] == [sympy.Rational(8, 3)] + [6] * 19
-
-
-@pytest.mark.parametrize("size", [2, 3, 6, 9, 14, 20])
-@pytest.mark.parametrize("options", [{}, {"averaged": True, "discount": "1/3", "pool": "1/4"}])
-def test_every_screened_bound_holds_the_exact_ratio(size, options):
-    graphs = [
-        random_graph(seed, size, extra=seed * size // 2) for seed in range(9 if size < 14 else 2)
-    ]
-    graphs += [nx.path_graph(size), nx.star_graph(size - 1), nx.complete_graph(size)]
-    plan = make_plan(RULES, GOODS, options, False, 0)
-    cells, bounds = screen(plan, codes.block_of(list(map(code_of, graphs))))
-    assert size < 4 or (cells >= 0).mean() > 0.4
-    for g, graph in enumerate(graphs):
-        settled = settle(plan, code_of(graph).decode(), range(24))
-        for k, true in enumerate(exactsg.critical_ratios(graph, RULES, GOODS, **options)):
-            assert settled[k].is_finite == bool(true.value.is_Rational)
-            assert not settled[k].is_finite or settled[k].value == exact(true.value)
-            if cells[k, g] >= 0:
-                lower, upper = (sympy.Rational(float(end)) for end in bounds[k, :, g])
-                assert lower <= true.value <= upper and cells[k, g] == plan.bins.cell_of(settled[k])
 
 
 @pytest.mark.parametrize(
@@ -150,8 +131,93 @@ def test_exact_stores_every_fraction(tmp_path):
         ({}, InputError), ({"size": 1}, InputError), ({"size": "7-5"}, InputError),
         ({"size": 13}, LimitError), ({"size": 5, "top": -1}, InputError),
         ({"size": 5, "discount": "x"}, InputError), ({"source": "no-such.g6"}, InputError),
+        ({"size": 5, "jobs": 0}, InputError), ({"size": 5, "avraged": True}, InputError),
+        ({"source": [b":~?Nh"]}, LimitError),
     ],
 )  # fmt: skip
 def test_bad_requests(arguments, error):
     with pytest.raises(error):
         run_census(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("size", "filters"),
+    [
+        (16, {"degree": "1-"}), (12, {"degree": "2-"}), (14, {"degree": "3-9"}),
+        (18, {"regular": True}), (30, {"degree": 3}), (25, {"degree": "-3"}),
+        (16, {"degree": "2-", "edges": "30-60"}),
+    ],
+)  # fmt: skip
+def test_no_filter_escapes_the_limit(size, filters):
+    with pytest.raises(LimitError, match="past the limit"):
+        run_census(size, **filters)
+
+
+@pytest.mark.parametrize(("size", "degrees"), [(11, (1, 10)), (26, (3, 3)), (32, (1, 2))])
+def test_what_is_within_the_limit_is_still_taken(size, degrees):
+    assert generated_shards(Scope((size, size), degrees), False)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"discount": "1e-400"}, {"discount": "1e-320"}, {"pool": "1e-400"},
+        {"pool": 1 - Fraction(1, 10**400)}, {"discount": 1 - Fraction(1, 10**400)},
+    ],
+)  # fmt: skip
+def test_numbers_beyond_doubles(options, either_route, tmp_path):
+    census = run_census(4, ["db"], ["pp", "ff"], out=tmp_path, **options)
+    assert census == run_census(4, ["db"], ["pp", "ff"], out=tmp_path, **options)
+    ratios = []
+    for row in pd.read_parquet(tmp_path).itertuples():
+        true = exactsg.critical_ratio(f"graph6:{row.graph6}", "db", "pp", **options).value
+        ratios.append(Fraction(true.p, true.q) if true.is_Rational else math.inf)
+        assert row.db_pp_lower <= ratios[-1] <= row.db_pp_upper
+    positive = sorted(ratio for ratio in ratios if 0 < ratio < math.inf)
+    assert [Fraction(r.p, r.q) for _, r in census["db", "pp"].lowest] == positive
+
+
+def test_a_ratio_beyond_doubles_is_printed_and_drawn(cli, tmp_path):
+    outcome = cli(
+        "census 4 --rule db --good pp --discount 1e-400 --list --plot", tmp_path / "a.svg"
+    )
+    assert outcome.code == 0 and "e+400" in outcome.out
+
+
+def test_results_in_a_notebook(cli):
+    census = run_census("4-5", ["death-birth", "fermi"], ["pp"], top=2)
+    assert census["Death-Birth", "pp"] is census["db", "PP"] is census.results[0]
+    assert census.as_dict() == cli("census 4-5 --rule db,pc --good pp --top 2 --json").json
+    table = pd.DataFrame(case.as_dict() for case in census.results)
+    assert list(table.positive) == [case.positive for case in census.results]
+    assert pickle.loads(pickle.dumps(census)) == census
+    for key in ("db", ("im", "pp"), ()):
+        with pytest.raises(InputError):
+            census[key]
+
+
+def test_large_graphs_in_a_stream(tmp_path, write):
+    tree, other = nx.barabasi_albert_graph(70, 1, 1), random_graph(2, 64)
+    twin = nx.Graph((69 - i, 69 - j) for i, j in tree.edges)
+    graphs = [nx.complete_bipartite_graph(30, 70), tree, other, nx.path_graph(5), twin]
+    lines = [nx.to_graph6_bytes(graph, sorted(graph)) for graph in graphs[:4]]
+    lines += [nx.to_sparse6_bytes(twin), nx.to_graph6_bytes(nx.empty_graph(80))]
+    census = run_census(None, ["db"], ["ff"], source=write(b"".join(lines)), out=tmp_path / "a")
+    case = census["db", "ff"]
+    assert census.sizes == {5: 1, 64: 1, 70: 2, 100: 1} and census.disconnected == 1
+    assert case.infinite_graphs == (code_of(graphs[0]).decode(),)
+    # The two copies tie, so they are solved exactly; the other large graph needs only bounds.
+    first, second, *rest = (ratio for _, ratio in case.lowest)
+    assert first == second == exactsg.critical_ratio(tree, "db", "ff").value
+    (bounds,) = (ratio for ratio in rest if isinstance(ratio, exactsg.Enclosure))
+    assert exactsg.critical_ratio(other, "db", "ff").value in bounds
+    assert sorted(pd.read_parquet(tmp_path / "a").edges) == sorted(g.size() for g in graphs)
+
+
+@pytest.mark.slow
+def test_a_stream_of_1000_vertices(tmp_path):
+    graphs = [nx.barabasi_albert_graph(1000, 2, 1), nx.gnp_random_graph(1000, 0.1, 1)]
+    run_census(None, ["db"], ["pp"], source=map(nx.to_sparse6_bytes, graphs), out=tmp_path)
+    for graph, row in zip(graphs, pd.read_parquet(tmp_path).itertuples()):
+        true = exactsg.critical_ratio(graph, "db", "pp", digits=14).value
+        assert row.db_pp_lower < float(true) < row.db_pp_upper and row.edges == graph.size()

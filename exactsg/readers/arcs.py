@@ -27,6 +27,9 @@ def weighed(listing: Listing, policy: Policy) -> list[tuple[Entry, Scalar]]:
     """The entries that count, each with its weight."""
     if listing.not_a_number and not (policy.symbolic and policy.weighted):
         raise InputError(listing.not_a_number)
+    if listing.columns_used:
+        also = f", and {listing.weight_column} for the weights"
+        note(listing.columns_used + also * bool(policy.weighted and listing.weight_column))
     entries = [e for e in listing.entries if policy.keep_loops or e.source != e.target]
     if loops := len(listing.entries) - len(entries):
         note(f"dropped {count_of(loops, 'self-loop')}; {option('keep_loops', True)} keeps loops")

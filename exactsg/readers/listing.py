@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeVar, cast
 
 from exactsg.errors import InputError, LimitError, quote
 from exactsg.feedback import option
+from exactsg.readers.choices import listed
 from exactsg.structure.graph import MAX_EDGES, MAX_VERTICES
 
 MAX_BYTES = 100 * 10**6
@@ -13,6 +14,8 @@ MAX_NESTING = 50
 
 WEIGHT_NAMES = ("weight", "value", "weights", "w", "wt", "strength")
 CONFLICTING = object()
+
+V = TypeVar("V")
 
 
 class Entry(NamedTuple):
@@ -43,6 +46,11 @@ class Listing:
     """A header says that the first end acts on the second."""
     weighted_by_default: bool = False
     decimal_commas: bool = False
+    columns_used: str = ""
+    """A note on which of a table's columns hold the ends."""
+    weight_column: str = ""
+    applied: set[str] = field(default_factory=set)
+    """Those of `columns`, `variable` and `sheet` that mean something for this source."""
     hint: str = ""
     """Added to the error if the graph is disconnected."""
 
@@ -122,15 +130,30 @@ def missing_weight_problem(names: Collection[Hashable]) -> str:
 
 
 def _available(names: Collection[Hashable]) -> str:
-    shown = ", ".join(quote(name, 20) for name in list(names)[:8])
     flag = option("weight_name")
-    return f"choose from {shown} with {flag}" if names else f"leave out {flag}"
+    return f"choose from {listed(names)} with {flag}" if names else f"leave out {flag}"
 
 
 def place(entry: Entry) -> str:
     if entry.line is not None:
         return f"line {entry.line}"
     return f"the edge {quote(entry.source, 20)} – {quote(entry.target, 20)}"
+
+
+def components(neighbours: Mapping[V, Iterable[V]]) -> list[list[V]]:
+    """Largest first. Written out, so that reading a file need not import NetworkX."""
+    seen: set[V] = set()
+    found = []
+    for start in neighbours:
+        if start not in seen:
+            seen.add(start)
+            component = [start]
+            for vertex in component:
+                fresh = {other for other in neighbours[vertex] if other not in seen}
+                seen |= fresh
+                component += fresh
+            found.append(component)
+    return sorted(found, key=len, reverse=True)
 
 
 def line_error(line: int | None, message: str) -> InputError:
@@ -167,6 +190,7 @@ def check_edge_count(count: int) -> None:
         raise LimitError(f"the graph is past the limit of {MAX_EDGES:,} edges; give a part")
 
 
-def check_nesting(depth: int, line: int) -> None:
+def check_nesting(depth: int, line: int | None) -> None:
     if depth > MAX_NESTING:
-        raise LimitError(f"line {line}: nested more than {MAX_NESTING} deep; flatten the file")
+        where = "the data are" if line is None else f"line {line}:"
+        raise LimitError(f"{where} nested more than {MAX_NESTING} deep; flatten the file")

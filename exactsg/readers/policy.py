@@ -3,7 +3,7 @@
 from exactsg.errors import InputError, quote
 from exactsg.feedback import note, option
 from exactsg.readers.arcs import Arcs, Policy, collect_arcs, weighed
-from exactsg.readers.listing import Listing
+from exactsg.readers.listing import Listing, components
 from exactsg.structure.graph import Graph
 
 
@@ -18,7 +18,7 @@ def build_graph(
         raise InputError("the graph has no edges; give at least two vertices and an edge")
     graph = Graph.from_edges(listing.labels(), edges)
 
-    largest, *others = _components(graph)
+    largest, *others = components(dict(enumerate(graph.weights.rows)))
     if not others:
         return graph
     sizes = ", ".join(str(len(part)) for part in [largest, *others[:7]]) + ", …" * (len(others) > 7)
@@ -52,19 +52,3 @@ def _check_symmetry(arcs: Arcs) -> None:
                     f"them equal, or add {undirected} and {option('repeats', 'add')} for their sum"
                 )
             )
-
-
-def _components(graph: Graph) -> list[list[int]]:
-    """Largest first. Written out, so that reading a file need not import NetworkX."""
-    seen: set[int] = set()
-    components = []
-    for start in range(graph.size):
-        if start not in seen:
-            seen.add(start)
-            component = [start]
-            for vertex in component:
-                fresh = [other for other in graph.weights.rows[vertex] if other not in seen]
-                seen.update(fresh)
-                component += fresh
-            components.append(component)
-    return sorted(components, key=len, reverse=True)

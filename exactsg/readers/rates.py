@@ -16,7 +16,7 @@ def rates_in(table: Table) -> dict[str, fmpq]:
     start = next((i for i, row in enumerate(rows[: MAX_TITLE_ROWS + 1]) if _is_data(row)), 0)
     headings, data = rows[:start], rows[start:]
     for row in headings:
-        note(f"read line {row.line} of the rates as a heading: {quote(' '.join(row.cells))}")
+        note(f"read line {row.line} of the rates as a heading: {row.quoted}")
     names = headings[-1].cells if headings else []
     # pandas and R write the rows' numbers first, under no name.
     has_row_names = len(names) == 2 or (len(names) == 3 and not names[0])

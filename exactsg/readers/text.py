@@ -1,15 +1,13 @@
 """From a file's bytes to its text, however it was compressed, encoded and broken into lines."""
 
 import codecs
-import gzip
-import io
 import re
 import unicodedata
-import zlib
 from pathlib import Path
-from typing import IO
+from typing import IO, AnyStr
 
-from exactsg.errors import InputError, LimitError, quote
+from exactsg.errors import InputError, quote
+from exactsg.readers.packing import decompressed, too_large
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,62 +16,65 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BINARY = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
-    b"MATLAB ": "a MATLAB data file; save the matrix with -ascii",
-    b"\x93NUMPY": "a NumPy file; save it with numpy.savetxt, or pass the array from Python",
-    b"BZh9": "compressed with bzip2; unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
+    b"\xd0\xcf\x11\xe0": "an old or locked Excel spreadsheet; save it as .xlsx or CSV",
+    b"\x89HDF": "an HDF5 file; save the matrix as .npy, or as .mat with -v7",
+    b"\x80\x04\x95": "a pickle, which is never loaded; save the graph as GraphML or as edges",
+    b"\x80\x05\x95": "a pickle, which is never loaded; save the graph as GraphML or as edges",
+    b"RDX": "an R data file; save the matrix or the edges with write.csv",
+    b"X\n\x00\x00": "an R data file; save the matrix or the edges with write.csv",
+    b"PAR1\x15": "a Parquet file; save it as CSV, or pass the data frame from Python",
+    b"%PDF-": "a PDF document; save the table as CSV",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it",
+    b"7z\xbc\xaf": "a 7-Zip archive; unpack it",
+    b"Rar!\x1a": "a RAR archive; unpack it",
 }
+_FENCE = re.compile(r"^```\w* *$", re.M)  # around text copied from Markdown
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_CHUNK = 1 << 20
 
 
 def read_text(path: Path, limit: int) -> str:
+    return text_of(decompressed(read_bytes(path, limit), limit))
+
+
+def read_stream(stream: IO, limit: int) -> str:
+    content = read_limited(stream, limit)
+    return text_of(decompressed(content, limit) if isinstance(content, bytes) else content)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as stream:
             if path.stat().st_size > limit:
-                raise _too_large(limit)
-            return read_stream(stream, limit)
+                raise too_large(limit)
+            return read_limited(stream, limit)
     except FileNotFoundError:
         raise InputError(f"there is no file {quote(path, 200)}; check the path") from None
     except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read {quote(path, 200)}: {cause}; check the path") from None
 
 
-def read_stream(stream: IO, limit: int) -> str:
-    content = stream.read(limit + 1)
+def read_limited(stream: IO[AnyStr], limit: int) -> AnyStr:
+    try:
+        content = stream.read(limit + 1)
+    except UnicodeDecodeError:
+        raise InputError(
+            'the file is not in the encoding it was opened with; open it with "rb"'
+        ) from None
     if len(content) > limit:
-        raise _too_large(limit)
+        raise too_large(limit)
+    return content
+
+
+def text_of(content: bytes | str) -> str:
     if isinstance(content, bytes):
-        content = _decode(_unzip(content, limit) if content[:2] == b"\x1f\x8b" else content)
+        content = _decode(content)
     # A file converted twice ends its lines in \r\r\n; old Macs used \r alone.
     text = re.sub(r"\r+\n|\r", "\n", content).replace("\ufeff", "").rstrip("\x1a")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(f"line {line} holds binary data; save the file as plain text")
-    return unicodedata.normalize("NFC", text)
-
-
-def _too_large(limit: int) -> LimitError:
-    return LimitError(
-        f"the file is larger than the limit of {limit // 10**6} MB; give a part of it"
-    )
-
-
-def _unzip(packed: bytes, limit: int) -> bytes:
-    try:
-        # Measured first and thrown away, so that a bomb costs no memory.
-        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
-            while stream.read(_CHUNK):
-                if stream.tell() > limit:
-                    raise _too_large(limit)
-        return gzip.decompress(packed)
-    except (OSError, EOFError, zlib.error):
-        raise InputError("the gzip data is damaged or cut short; fetch the file again") from None
+    return unicodedata.normalize("NFC", _FENCE.sub("", text) if "```" in text else text)
 
 
 def _decode(content: bytes) -> str:

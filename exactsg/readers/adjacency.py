@@ -1,10 +1,12 @@
 """Adjacency matrices, with or without names for the rows and the columns."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from exactsg.errors import InputError, quote
+from exactsg.readers.choices import read_as
 from exactsg.readers.edge_header import MAX_TITLE_ROWS
 from exactsg.readers.listing import Entry, Listing, line_error, numbered
 from exactsg.readers.table import Row, Table
@@ -70,7 +72,17 @@ def find_grid(table: Table) -> Grid:
         if len(header) > len(body) or (header and not header[0]):
             header = header[1:]
     is_title = len(header) not in (len(body), width - named)
-    return Grid(body, firsts if named else [], [] if is_title else header)
+    names = firsts if named else []
+    return Grid(body, names, [] if is_title else with_row_names(header, names))
+
+
+def with_row_names(columns: list[str], rows: list[str]) -> list[str]:
+    """R turns the column `Big Ada` into `Big.Ada`, and `7` into `X7`, but leaves the rows."""
+    dotted = {re.sub(r"[^\w.]", ".", name): name for name in rows}
+    dotted |= {f"X{spelling}": name for spelling, name in dotted.items() if not name[:1].isalpha()}
+    known = set(rows)
+    restored = [name if name in known else dotted.get(name, name) for name in columns]
+    return restored if len(set(restored)) == len(set(columns)) else columns
 
 
 def _with_names_first(rows: list[Row]) -> list[Row]:
@@ -105,8 +117,7 @@ def _counts_up(cells: Sequence[str]) -> bool:
     return all(number_in(b) == number_in(a) + 1 for a, b in pairwise(cells))  # type: ignore[operator]
 
 
-def read_matrix(table: Table) -> Listing:
-    grid = find_grid(table)
+def read_grid(table: Table, grid: Grid) -> Listing:
     size = len(grid.body)
     for row in grid.body:
         # Only with a delimiter can blank cells be missing from the end of a row.
@@ -119,7 +130,7 @@ def read_matrix(table: Table) -> Listing:
         raise line_error(
             grid.body[-1].line,
             f"the matrix ends with {size} rows and {grid.width} columns; make it square, "
-            "or add --input-format edgelist if the rows are edges",
+            f"or {read_as('edgelist')} if the rows are edges",
         )
     rows = grid.row_names or grid.column_names or numbered(size)
     columns = grid.column_names if set(grid.column_names) == set(rows) else rows
@@ -135,11 +146,16 @@ def read_matrix(table: Table) -> Listing:
 
 
 def add_matrix_row(
-    listing: Listing, source: str, targets: Sequence[str], cells: Sequence[str], line: int
+    listing: Listing,
+    source: str,
+    targets: Sequence[str],
+    cells: Sequence[str],
+    line: int,
+    directed: bool = True,
 ) -> None:
     for target, cell in zip(targets, cells):
         if cell != "0" and not (source == target and cell.upper() in ("NA", "NAN", "X")):
-            add_matrix_entry(listing, Entry(source, target, as_number_text(cell), line, True))
+            add_matrix_entry(listing, Entry(source, target, as_number_text(cell), line, directed))
 
 
 def add_matrix_entry(listing: Listing, entry: Entry) -> None:

@@ -1,13 +1,15 @@
 """Edge lists: one edge to a row, with or without a header."""
 
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Hashable
+from dataclasses import replace
 
 from exactsg.errors import InputError, quote
-from exactsg.feedback import note
-from exactsg.readers.edge_header import Layout, find_layout
+from exactsg.feedback import option
+from exactsg.readers.choices import Choices
+from exactsg.readers.column_names import may_name_weight, names_amount, names_giver
+from exactsg.readers.edge_checks import check_comments, check_shape, note_doubtful_labels
+from exactsg.readers.edge_header import Layout, find_column, find_layout
 from exactsg.readers.listing import (
     Entry,
     Listing,
@@ -15,8 +17,8 @@ from exactsg.readers.listing import (
     line_error,
     missing_weight_problem,
 )
-from exactsg.readers.table import Row, Table, split_line
-from exactsg.readers.weights import all_numbers, number_in
+from exactsg.readers.table import Row, Table
+from exactsg.readers.weights import all_numbers
 
 _ATTRIBUTE = re.compile(
     r"""\s*(['"])(?P<key>[^'"]*)\1\s*:\s*
@@ -31,139 +33,122 @@ _TYPES = {"directed": True, "undirected": False}
 _BIPARTITE = re.compile(r"%\s*bip\b", re.I)
 
 
-def read_edge_list(table: Table, weight_name: str | None, forced: bool = False) -> Listing:
-    """`forced` says that the user named this format, which settles rows of uneven length."""
-    layout = find_layout(table.rows)
-    listing = Listing(decimal_commas=table.delimiter == ";")
-    _check_shape(table, layout, forced)
-    stated = _stated_direction(table)
-    # KONECT numbers the two sides of a bipartite graph separately.
-    bipartite = any(_BIPARTITE.match(text) for _, text in table.comments)
-    kind = next((i for i, name in enumerate(layout.names) if name.lower() == "type"), None)
-    has_attributes = any(row.attributes for row in layout.data)
-    weights = (
-        map(_attributes, layout.data) if has_attributes else _weights(listing, layout, weight_name)
-    )
-    edges = []
-    for row, weight in zip(layout.data, weights):
-        source, target = (row.cells[end] for end in layout.ends)
-        if bipartite:
-            source, target = f"left {source}", f"right {target}"
-        one_way = stated if kind is None else _TYPES.get(_cell(row, kind).lower(), stated)
-        edges.append(Entry(source, target, weight, row.line, one_way))
-    if has_attributes:
-        listing.add_all(edges, weight_name)
+def read_edge_list(table: Table, choices: Choices, layout: Layout | None = None) -> Listing:
+    """`layout` is given where the source itself says what its header is."""
+    layout = layout or find_layout(table, choices)
+    if choices.symbolic and table.delimiter is None and choices.weight_name is None:
+        layout = _with_whole_formulas(layout)
+    check_shape(table, layout, forced=choices.input_format == "edgelist")
+    listing = Listing(decimal_commas=table.delimiter == ";", applied={"columns"})
+    if any(row.attributes for row in layout.data):
+        attributes: list[object] = list(map(_attributes, layout.data))
+        listing.add_all(_edges(table, layout, attributes), choices.weight_name)
     else:
-        for edge in edges:
+        for edge in _edges(table, layout, _weights(listing, table, layout, choices.weight_name)):
             listing.add(*edge)
-
-    _check_comments(table, listing)
-    _note_doubtful_labels([str(label) for label in listing.vertices])
-    first, *rest = layout.data
-    if not layout.names and not any(set(first.cells[:2]) & set(row.cells[:2]) for row in rest):
-        listing.hint = f" (if line {first.line} is a header and not an edge, start it with #)"
+    check_comments(table, listing)
+    note_doubtful_labels([str(label) for label in listing.vertices])
+    _describe(listing, table, layout)
     return listing
 
 
-def _stated_direction(table: Table) -> bool | None:
+def _with_whole_formulas(layout: Layout) -> Layout:
+    """Blanks do not end a weight such as `2*w + 1`, if nothing else is named after the ends."""
+    if len(layout.names) > 3 or set(layout.ends) != {0, 1}:
+        return layout
+    rows = [
+        row
+        if all_numbers(row.cells[2:])
+        else row._replace(cells=[*row.cells[:2], " ".join(row.cells[2:])])
+        for row in layout.data
+    ]
+    return replace(layout, data=rows)
+
+
+def _edges(table: Table, layout: Layout, weights: list[object]) -> list[Entry]:
+    stated = stated_direction(table)
+    # KONECT numbers the two sides of a bipartite graph separately.
+    bipartite = any(_BIPARTITE.match(text) for _, text in table.comments)
+    kind = next((i for i, name in enumerate(layout.names) if name.lower() == "type"), None)
+    first, second = layout.ends
+    edges = []
+    for row, weight in zip(layout.data, weights):
+        source, target = row.cells[first], row.cells[second]
+        if bipartite:
+            source, target = f"left {source}", f"right {target}"
+        one_way = row.directed if kind is None else _TYPES.get(row.cell(kind).lower())
+        edges.append(
+            Entry(source, target, weight, row.line, stated if one_way is None else one_way)
+        )
+    return edges
+
+
+def stated_direction(table: Table) -> bool | None:
     if any(_DIRECTED.match(text) for _, text in table.comments):
         return True
     return False if any(_UNDIRECTED.match(text) for _, text in table.comments) else None
 
 
-def _cell(row: Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
+def _describe(listing: Listing, table: Table, layout: Layout) -> None:
+    """What the notes and errors may need to say about the columns."""
+    first, *rest = layout.data
+    ends = {first.cells[end] for end in layout.ends}
+    listing.names_givers = bool(layout.names) and names_giver(layout.names[layout.ends[0]])
+    if layout.width > 2:
+        source, target = (_called(table, layout, end) for end in layout.ends)
+        listing.columns_used = f"of {layout.width} columns, used {source} and {target} for the ends"
+    if not layout.names and not any(row.cells[end] in ends for row in rest for end in layout.ends):
+        listing.hint = f" (if line {first.line} is a header and not an edge, start it with #)"
+    elif layout.width > 2 and not layout.is_settled:
+        listing.hint = f" (if other columns hold the ends, name them with {option('columns')})"
 
 
-def _check_shape(table: Table, layout: Layout, forced: bool) -> None:
-    for row in layout.data:
-        if not all(_cell(row, end) for end in layout.ends):
-            raise line_error(
-                row.line, f"{quote(' '.join(row.cells))} is not an edge; give two vertices"
-            )
-    if layout.names:
-        for row in layout.data:
-            if len(row.cells) > len(layout.names):
-                raise line_error(
-                    row.line,
-                    f"{len(row.cells)} cells, but the header has {len(layout.names)}; "
-                    "put quotes around a label or a number that holds the separator",
-                )
-        return
-    if not forced:
-        _check_even_rows(table, layout)
-        _check_third_column(layout)
+def _called(table: Table, layout: Layout, column: int) -> str:
+    name = f" ({quote(layout.names[column], 20)})" if layout.names else ""
+    return f"{table.number_of(column)}{name}"
 
 
-def _check_third_column(layout: Layout) -> None:
-    """As in `A binds B`, or where labels hold spaces, the first two cells may not be the ends."""
-    ends = {cell for row in layout.data for cell in row.cells[:2]}
-    for row in layout.data:
-        if name := next((c for c in row.cells[2:] if c in ends and not all_numbers([c])), None):
-            raise line_error(
-                row.line,
-                f"{quote(name)} is a vertex, but stands after the second cell: either it is extra "
-                "(then add --input-format edgelist) or it belongs to an end (then put quotes "
-                "around labels with spaces, or name the source and target in a header)",
-            )
-
-
-def _check_even_rows(table: Table, layout: Layout) -> None:
-    widths = Counter(len(row.cells) for row in layout.data)
-    if len(widths) == 1:
-        return
-    usual, narrowest = widths.most_common(1)[0][0], min(widths)
-    odd = next(row for row in layout.data if len(row.cells) != usual)
-    numbered = all(all_numbers(row.cells[:2]) for row in layout.data)
-    weighted = all(all_numbers(row.cells[2:3]) for row in layout.data)
-    ends = {cell for row in layout.data for cell in row.cells[:2]}
-    extras = [cell for row in layout.data for cell in row.cells[narrowest:]]
-    one_row_each = len({row.cells[0] for row in layout.data}) == len(layout.data)
-    if table.delimiter is None and not numbered and not weighted:
-        other = "a label with a space in it (then put quotes around it) or a list of neighbours"
-    elif one_row_each and any(cell in ends for cell in extras):
-        other = "a list of neighbours (then save it as edges)"
-    elif table.delimiter == "," and max(widths) > 3 and all(map(str.isdigit, extras)):
-        other = "a decimal comma (then put quotes around the number)"
-    else:
-        return
-    raise line_error(
-        odd.line,
-        f"{len(odd.cells)} cells where other rows have {usual}: either extra columns (then add "
-        f"--input-format edgelist) or {other}",
-    )
-
-
-def _weights(listing: Listing, layout: Layout, wanted: str | None) -> list[object]:
-    column = _weight_column(listing, layout, wanted)
+def _weights(listing: Listing, table: Table, layout: Layout, wanted: str | None) -> list[object]:
+    column = _weight_column(listing, table, layout, wanted)
     if column is None:
         return [None] * len(layout.data)
-    for row in layout.data:
-        if not _cell(row, column):
-            listing.weight_problem = f"line {row.line}: the weight is missing; add one"
-            break
-    return [_cell(row, column) or None for row in layout.data]
+    listing.weight_column = _called(table, layout, column)
+    if gap := next((row for row in layout.data if not row.cell(column)), None):
+        listing.weight_problem = f"line {gap.line}: the weight is missing; add one"
+    return [row.cell(column) or None for row in layout.data]
 
 
-def _weight_column(listing: Listing, layout: Layout, wanted: str | None) -> int | None:
-    width = max(len(row.cells) for row in layout.data)
+def _weight_column(
+    listing: Listing, table: Table, layout: Layout, wanted: str | None
+) -> int | None:
     others: dict[Hashable, int] = {
         name: i for i, name in enumerate(layout.names) if name and i not in layout.ends
     }
-    if wanted and wanted.isascii() and wanted.isdigit() and wanted not in others:
-        column = int(wanted[:9]) - 1
-        if column in layout.ends or not 0 <= column < width:
-            raise InputError(f"column {wanted} holds no weights; count the columns from 1")
+    if wanted is not None and wanted not in others:
+        column = find_column(table, layout, wanted)
+        if column in layout.ends:
+            raise InputError(f"column {quote(wanted)} holds an end; choose another for the weights")
         return column
-    if not layout.names:
-        if wanted is not None:
-            raise InputError("the file has no header; give --weight-name a column number, from 1")
+    if (name := find_weight_name(others, wanted)) is not None:
+        return others[name]
+    if layout.width > 2 and set(layout.ends) == {0, 1} and _third_may_be_weight(layout):
         listing.weights_are_guessed = True
-        return 2 if width > 2 else None
-    name = find_weight_name(others, wanted)
-    if name is None and others:
+        return 2
+    if others:
         listing.unnamed_weight = missing_weight_problem(others)
-    return others.get(name)
+    elif layout.width > 2 and not layout.names:
+        listing.unnamed_weight = (
+            "no header says which column holds the weights; give its number with "
+            + option("weight_name")
+        )
+    return None
+
+
+def _third_may_be_weight(layout: Layout) -> bool:
+    if not layout.is_loose:
+        return not layout.names
+    name = layout.names[2]
+    return names_amount(name) or (layout.width == 3 and may_name_weight(name))
 
 
 def _attributes(row: Row) -> dict[str, str]:
@@ -180,34 +165,3 @@ def _attributes(row: Row) -> dict[str, str]:
         found[match["key"]] = value.strip() or call
         position = match.end()
     return found
-
-
-def _check_comments(table: Table, listing: Listing) -> None:
-    """A row that starts with a label such as #python must not pass for a comment."""
-    for line, text in table.comments:
-        if '"' in text:
-            continue
-        label, *rest = split_line(text, table.delimiter, line)
-        reaches_a_vertex = table.delimiter and rest and rest[0] in listing.vertices
-        is_switched_off = label[1:].strip() in listing.vertices or not label[1:2].isalpha()
-        if label in listing.vertices or (reaches_a_vertex and not is_switched_off):
-            raise line_error(
-                line,
-                f"this is either a comment or an edge from {quote(label)}; "
-                "delete it if it is a comment, or put quotes around the label",
-            )
-
-
-def _note_doubtful_labels(labels: list[str]) -> None:
-    """Labels are never merged or dropped, but a likely slip is pointed out."""
-    seen: dict[str, str] = {}
-    for label in labels:
-        plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
-        number = number_in(plain) if len(plain) < 40 and not plain.isdigit() else None
-        first = seen.setdefault(plain if number is None else str(number), label)
-        if first != label:
-            note(f"labels are text, so {quote(first)} and {quote(label)} are different vertices")
-            return
-    words = [label for label in labels if not label.isdigit()]
-    if len(words) == 1 and len(labels) > 3:
-        note(f"{quote(words[0])} is a vertex, though all the other labels are numbers")

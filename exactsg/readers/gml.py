@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from exactsg.errors import InputError, quote
+from exactsg.readers.choices import Choices
 from exactsg.readers.listing import Entry, Listing, attributes_of, check_nesting, line_error
 
 _TOKEN = re.compile(r'(\n)|#[^\n]*|("[^"]*"|[\[\]]|[^\s\[\]"]+|")')
@@ -19,7 +20,7 @@ class Item(NamedTuple):
     line: int
 
 
-def read_gml(text: str, weight_name: str | None) -> Listing:
+def read_gml(text: str, choices: Choices) -> Listing:
     graphs = _blocks(_parse(text), "graph")
     if len(graphs) != 1:
         raise InputError(f"the GML file has {len(graphs)} `graph [ … ]` blocks; give it one")
@@ -41,7 +42,7 @@ def read_gml(text: str, weight_name: str | None) -> Listing:
         )
         one_way = directed or edge.get("directed") == "1"
         edges.append(Entry(edge["source"], edge["target"], data, line, one_way))
-    listing.add_all(edges, weight_name)
+    listing.add_all(edges, choices.weight_name)
     return listing
 
 

@@ -3,6 +3,7 @@
 import re
 
 from exactsg.errors import InputError, quote
+from exactsg.feedback import worded
 from exactsg.readers.listing import (
     Listing,
     check_edge_count,
@@ -54,7 +55,7 @@ def decode(code: str, line: int | None) -> tuple[int, list[tuple[int, int]]]:
     return size, list(networkx.from_graph6_bytes(code.encode()).edges())
 
 
-def read_graph6(text: str, weight_name: str | None = None) -> Listing:
+def read_graph6(text: str) -> Listing:
     lines = [(n, without_header(line)) for n, line in enumerate(text.split("\n"), 1)]
     codes = [(n, code) for n, code in lines if code]
     if not codes:
@@ -64,7 +65,7 @@ def read_graph6(text: str, weight_name: str | None = None) -> Listing:
             vertex_count(code, line)
         raise InputError(
             f"the file holds {len(codes):,} graphs; give one, or survey them all with "
-            "`exactsg census --from FILE`"
+            + worded("`exactsg census --from FILE`", "run_census(source=FILE)")
         )
     line, code = codes[0]
     size, edges = decode(code, line if "\n" in text else None)
@@ -83,4 +84,5 @@ def looks_like_graph6(text: str) -> bool:
         return True
     is_a_list_of_names = len(set(map(len, words))) > 1 and all(map(str.isalpha, words))
     is_lone = (re.fullmatch(r"[:;&]?[?-~][^\s,;]*", word) for word in words)
-    return bool(words) and all(is_lone) and not is_a_list_of_names
+    has_arrows = any("->" in word or "--" in word for word in words)
+    return bool(words) and all(is_lone) and not has_arrows and not is_a_list_of_names

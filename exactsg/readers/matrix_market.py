@@ -5,6 +5,7 @@ from itertools import product
 
 from exactsg.errors import InputError, quote
 from exactsg.readers.adjacency import add_matrix_entry
+from exactsg.readers.choices import read_as
 from exactsg.readers.listing import (
     Entry,
     Listing,
@@ -15,7 +16,7 @@ from exactsg.readers.listing import (
     vertex_number,
     whole_number,
 )
-from exactsg.readers.table import Row, split_table
+from exactsg.readers.table import Row, Table, split_table
 
 BANNER = re.compile(r"\s*%+[ \t]*MatrixMarket\b(.*)", re.I)
 
@@ -23,7 +24,7 @@ _KEYWORDS = {"matrix", "coordinate", "array", "pattern", "real", "double", "inte
 _KEYWORDS |= {"unsigned-integer", "general", "symmetric"}
 
 
-def read_matrix_market(text: str, weight_name: str | None = None) -> Listing:
+def read_matrix_market(text: str) -> Listing:
     banner = BANNER.match(text)
     keywords = set(re.findall(r"[\w-]+", banner[1].lower())) if banner else set()
     if unknown := keywords - _KEYWORDS:
@@ -31,7 +32,13 @@ def read_matrix_market(text: str, weight_name: str | None = None) -> Listing:
             f"a Matrix Market file of the kind {quote(min(unknown))} is no adjacency matrix; "
             "give a real, integer or pattern one"
         )
-    sizes, *rows = split_table(text).rows
+    return read_sized(split_table(text), keywords if banner else None)
+
+
+def read_sized(table: Table, banner: set[str] | None = None) -> Listing:
+    """Entries under a line of sizes, with the words of the banner if there is one."""
+    keywords = banner or set()
+    sizes, *rows = table.rows
     numbers = [whole_number(cell, sizes.line, "a size") for cell in sizes.cells]
     dense = "array" in keywords
     if len(numbers) not in (2, 3):
@@ -47,7 +54,7 @@ def read_matrix_market(text: str, weight_name: str | None = None) -> Listing:
         raise line_error(
             sizes.line,
             f"{expected:,} entries are announced but {len(rows):,} follow; fetch the file again, "
-            "or add --input-format edgelist if this line is an edge",
+            f"or {read_as('edgelist')} if this line is an edge",
         )
 
     listing = Listing()
@@ -60,7 +67,7 @@ def read_matrix_market(text: str, weight_name: str | None = None) -> Listing:
             add_matrix_entry(listing, Entry(names[i], names[j], row.cells[0], row.line, directed))
         return listing
 
-    from_zero = not banner and any("0" in row.cells[:2] for row in rows)
+    from_zero = banner is None and any("0" in row.cells[:2] for row in rows)
     listing.declare_all(["0", *names[:-1]] if from_zero else names)
     width = 3 if "pattern" not in keywords and rows and len(rows[0].cells) > 2 else 2
     for row in rows:

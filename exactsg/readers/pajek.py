@@ -1,7 +1,10 @@
 """Pajek networks: numbered vertices, then any sections of edges, arcs, lists and matrices."""
 
+import re
+
 from exactsg.errors import InputError, quote
 from exactsg.readers.adjacency import add_matrix_row
+from exactsg.readers.choices import Choices, choose_part
 from exactsg.readers.listing import (
     Listing,
     line_error,
@@ -15,11 +18,13 @@ _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _VERTEX_DATA = ("*partition", "*vector", "*permutation", "*cluster")
 
 
-def read_pajek(text: str, weight_name: str | None = None) -> Listing:
+def read_pajek(text: str, choices: Choices) -> Listing:
     listing = Listing()
+    sections = _sections(text)
+    relation = _chosen_relation(listing, sections, choices.variable)
     first_side = None
     in_network = True
-    for heading, rows in _sections(text):
+    for heading, rows in sections:
         keyword = heading.cells[0].lower()
         if keyword in ("*network", "*description", *_VERTEX_DATA):
             in_network = keyword not in _VERTEX_DATA
@@ -30,11 +35,45 @@ def read_pajek(text: str, weight_name: str | None = None) -> Listing:
             raise line_error(heading.line, f"unknown section {quote(heading.cells[0])}; remove it")
         elif not listing.vertices:
             raise line_error(heading.line, "edges come before *Vertices; add that line above")
-        elif keyword == "*matrix":
+        elif keyword != "*matrix":
+            _read_edges(
+                listing, keyword, [r for r in rows if relation in (None, _relation(heading, r))]
+            )
+        elif relation in (None, _relation(heading)):
             _read_matrix(listing, heading, rows, first_side)
-        else:
-            _read_edges(listing, keyword, rows)
     return listing
+
+
+def _relation(heading: Row, row: Row | None = None) -> str:
+    """As in `*Edges :2 "kin"`, or in a row `2: 4 5`. The first needs no number."""
+    if row and row.cells[0].endswith(":"):
+        return row.cells[0][:-1]
+    number = re.match(r": ?(\w+)", " ".join(heading.cells[1:]))
+    return number[1] if number else "1"
+
+
+def _chosen_relation(
+    listing: Listing, sections: list[tuple[Row, list[Row]]], wanted: str | None
+) -> str | None:
+    """Its number. Relations are different networks on the same vertices, and are never merged."""
+    sections = [own for own in sections if own[0].cells[0].lower() in _EDGE_SECTIONS]
+    numbers = list(
+        dict.fromkeys(_relation(heading, row) for heading, rows in sections for row in rows)
+    )
+    if not numbers:
+        return None
+    listing.applied.add("variable")
+    titles = {
+        _relation(h): found[1]
+        for h, _ in sections
+        if (found := re.search('"(.+)"', " ".join(h.cells)))
+    }
+    names = [titles.get(number, number) for number in numbers]
+    return (
+        wanted
+        if wanted in numbers
+        else numbers[choose_part(names, wanted, "variable", "relations")]
+    )
 
 
 def _sections(text: str) -> list[tuple[Row, list[Row]]]:
@@ -44,7 +83,9 @@ def _sections(text: str) -> list[tuple[Row, list[Row]]]:
         if not line or line.startswith(("%", "#")):
             continue
         if line.startswith("*"):
-            sections.append((Row(number, ("*" + line[1:].strip()).split()), []))
+            sections.append(
+                (Row(number, ("*" + line[1:].strip().replace(":", " :", 1)).split()), [])
+            )
         elif sections:
             sections[-1][1].append(Row(number, split_line(line, None, number) or [""]))
         else:
@@ -96,8 +137,5 @@ def _read_matrix(listing: Listing, heading: Row, rows: list[Row], first_side: in
             raise line_error(row.line, f"expected {len(targets)} entries, not {len(row.cells)}")
     if len(rows) != len(sources):
         raise line_error(heading.line, f"expected {len(sources)} rows, not {len(rows)}")
-    before = len(listing.entries)
     for source, row in zip(sources, rows):
-        add_matrix_row(listing, source, targets, row.cells, row.line)
-    if first_side:
-        listing.entries[before:] = [e._replace(directed=False) for e in listing.entries[before:]]
+        add_matrix_row(listing, source, targets, row.cells, row.line, directed=not first_side)

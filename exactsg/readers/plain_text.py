@@ -1,24 +1,47 @@
-"""Decides whether plain rows are an edge list, a matrix, or edges under a line of sizes."""
+"""Decides whether rows are edges, a matrix, neighbours, or edges under a line of sizes."""
+
+import re
 
 from exactsg.errors import InputError
 from exactsg.feedback import note
-from exactsg.readers.adjacency import Grid, find_grid, is_entry, read_matrix
-from exactsg.readers.edge_header import MAX_TITLE_ROWS, named_ends
+from exactsg.readers.adjacency import Grid, find_grid, is_entry, read_grid
+from exactsg.readers.choices import Choices, read_as
+from exactsg.readers.column_names import named_ends
+from exactsg.readers.edge_header import MAX_TITLE_ROWS
 from exactsg.readers.edge_list import read_edge_list
 from exactsg.readers.listing import Listing, line_error
-from exactsg.readers.matrix_market import read_matrix_market
-from exactsg.readers.table import Row, Table, split_table
-from exactsg.readers.weights import number_in
+from exactsg.readers.matrix_market import read_sized
+from exactsg.readers.table import Row, Table
+from exactsg.readers.weights import all_numbers, number_in
+
+TABLE_FORMATS = ("edgelist", "matrix", "adjlist")
 
 _CORNER = 12
+_TOTAL = re.compile(r"(?:grand |column )?(?:totals?|sums?|σ)\W*", re.I)
 
 
-def read_plain_text(text: str, weight_name: str | None) -> Listing:
-    table = split_table(text)
-    if _has_size_line(table.rows):
-        note(f"read line {table.rows[0].line} as the numbers of vertices and edges")
-        return read_matrix_market(text, weight_name)
-    return read_matrix(table) if _is_matrix(table) else read_edge_list(table, weight_name)
+def read_table(table: Table, choices: Choices) -> Listing:
+    shape = choices.input_format or ("edgelist" if choices.columns else table.shape)
+    _refuse_totals(table.rows)
+    if shape is None:
+        if table.may_have_sizes and _has_size_line(table.rows):
+            note(f"read line {table.rows[0].line} as the numbers of vertices and edges")
+            return read_sized(table)
+    if shape == "matrix" or (shape is None and _is_matrix(table)):
+        return read_grid(table, find_grid(table))
+    return read_edge_list(table, choices)
+
+
+def _refuse_totals(rows: list[Row]) -> None:
+    *above, last = rows
+    word, *sums = [cell for cell in last.cells if cell]
+    is_total = sums and _TOTAL.fullmatch(word) and all_numbers(sums)
+    if is_total and not any(word in row.cells[:2] for row in above):
+        raise line_error(
+            last.line,
+            f"{last.quoted} is a row of totals; delete it and any column of totals, or move it up "
+            "if it is an edge",
+        )
 
 
 def _has_size_line(rows: list[Row]) -> bool:
@@ -39,8 +62,8 @@ def _has_size_line(rows: list[Row]) -> bool:
         return True
     raise line_error(
         first.line,
-        "this is either an edge (then add --input-format edgelist) or the numbers of vertices "
-        "and edges (then add --input-format mtx)",
+        f"this is either an edge (then {read_as('edgelist')}) or the numbers of vertices "
+        f"and edges (then {read_as('mtx')})",
     )
 
 
@@ -82,8 +105,8 @@ def _is_matrix(table: Table) -> bool:
         return symmetric or hollow or mostly_bits or grid.width > 4
     if symmetric or hollow:
         raise InputError(
-            f"this is either a {grid.width}×{grid.width} adjacency matrix (then add --input-format "
-            f"matrix) or a list of {grid.width} edges (then add --input-format edgelist)"
+            f"this is either a {grid.width}×{grid.width} adjacency matrix (then "
+            f"{read_as('matrix')}) or a list of {grid.width} edges (then {read_as('edgelist')})"
         )
     return False
 
@@ -106,5 +129,5 @@ def _refuse_numbered_border(grid: Grid) -> None:
         raise line_error(
             grid.body[0].line,
             "this is either the names of a matrix's columns (then empty its first cell) or its "
-            "first row (then add --input-format matrix)",
+            f"first row (then {read_as('matrix')})",
         )

@@ -11,14 +11,13 @@ from exactsg.algebra.sparse import SparseMatrix
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option
 from exactsg.readers.arcs import Policy
+from exactsg.readers.choices import Choices, two_columns
 from exactsg.readers.family_sources import load_family, load_member, names_family
-from exactsg.readers.formats import read_listing
+from exactsg.readers.formats import load_table, read_listing
 from exactsg.readers.interaction import build_interaction
-from exactsg.readers.listing import MAX_BYTES, Listing
+from exactsg.readers.listing import Listing
 from exactsg.readers.policy import build_graph
 from exactsg.readers.rates import rates_in
-from exactsg.readers.table import split_table
-from exactsg.readers.text import read_text
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.structure.members import explicit_graph
@@ -50,7 +49,7 @@ def load_population(
         return source
     if not options.get("input_format") and names_family(source):
         return load_member(source)  # type: ignore[arg-type]
-    listing = read_listing(source, options.get("input_format"), options.get("weight_name"))
+    listing = read_listing(source, _choices(options, symbolic))
     return build_graph(
         listing,
         _policy(listing, options, symbolic),
@@ -79,7 +78,7 @@ def load_interaction(
             listing = _listing_of(explicit_graph(load_population(source)))
             options = options | {"weighted": True}
         else:
-            listing = read_listing(source, None, None)
+            listing = read_listing(source, Choices(symbolic=symbolic))
         policy = _policy(listing, options, symbolic)
         return build_interaction(listing, policy, graph, bool(options.get("undirected")))
     except InputError as error:
@@ -92,9 +91,18 @@ def load_interaction(
 def load_rates(path: str | os.PathLike[str]) -> dict[str, fmpq]:
     """Positive rates by the text of the vertices' labels, from a file with a row for each."""
     try:
-        return rates_in(split_table(read_text(Path(path), MAX_BYTES)))
+        return rates_in(load_table(Path(path)))
     except InputError as error:
         raise InputError(f"the rates: {error}") from None
+
+
+def _choices(options: GraphOptions, symbolic: bool) -> Choices:
+    weight_name, variable, sheet = (
+        None if given is None else str(given)
+        for given in (options.get("weight_name"), options.get("variable"), options.get("sheet"))
+    )
+    columns = two_columns(options.get("columns"))
+    return Choices(options.get("input_format"), weight_name, columns, variable, sheet, symbolic)
 
 
 def _policy(listing: Listing, options: GraphOptions, symbolic: bool) -> Policy:

@@ -8,6 +8,7 @@ from exactsg.errors import quote
 from exactsg.feedback import note, option
 from exactsg.readers.choices import read_as
 from exactsg.readers.column_names import named_ends
+from exactsg.readers.column_roles import check_roles
 from exactsg.readers.edge_header import Layout
 from exactsg.readers.listing import Listing, line_error
 from exactsg.readers.table import Table, split_line
@@ -42,6 +43,7 @@ def check_shape(table: Table, layout: Layout, forced: bool) -> None:
         if not layout.names:
             _check_even_rows(table, layout)
             _check_third_column(layout)
+        check_roles(table, layout)
 
 
 def _check_lone_row(layout: Layout) -> None:

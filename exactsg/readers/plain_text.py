@@ -11,7 +11,9 @@ from exactsg.readers.edge_header import MAX_TITLE_ROWS
 from exactsg.readers.edge_list import read_edge_list
 from exactsg.readers.listing import Listing, line_error
 from exactsg.readers.matrix_market import read_sized
+from exactsg.readers.neighbours import lists_neighbours, read_neighbours
 from exactsg.readers.table import Row, Table
+from exactsg.readers.triangle import read_triangle
 from exactsg.readers.weights import all_numbers, number_in
 
 TABLE_FORMATS = ("edgelist", "matrix", "adjlist")
@@ -22,14 +24,33 @@ _TOTAL = re.compile(r"(?:grand |column )?(?:totals?|sums?|σ)\W*", re.I)
 
 def read_table(table: Table, choices: Choices) -> Listing:
     shape = choices.input_format or ("edgelist" if choices.columns else table.shape)
+    if shape == "adjlist":
+        return read_neighbours(table)
     _refuse_totals(table.rows)
+    if shape != "edgelist" and (triangle := read_triangle(table)):
+        return triangle
     if shape is None:
+        if not _is_hollow_square(table.rows) and lists_neighbours(table):
+            return read_neighbours(table)
         if table.may_have_sizes and _has_size_line(table.rows):
             note(f"read line {table.rows[0].line} as the numbers of vertices and edges")
             return read_sized(table)
     if shape == "matrix" or (shape is None and _is_matrix(table)):
         return read_grid(table, find_grid(table))
     return read_edge_list(table, choices)
+
+
+def _is_hollow_square(rows: list[Row]) -> bool:
+    """Perhaps under headings, and with names before the rows."""
+    width = len(rows[-1].cells)
+    return any(
+        2 < size <= len(rows) <= size + MAX_TITLE_ROWS
+        and all(
+            len(row.cells) == width and number_in(row.cells[i - size]) == 0
+            for i, row in enumerate(rows[-size:])
+        )
+        for size in (width, width - 1)
+    )
 
 
 def _refuse_totals(rows: list[Row]) -> None:

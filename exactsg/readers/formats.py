@@ -25,6 +25,7 @@ from exactsg.readers.signatures import recognised
 from exactsg.readers.spreadsheet import sheet_table
 from exactsg.readers.table import Table, split_table
 from exactsg.readers.text import read_bytes, read_limited, text_of
+from exactsg.readers.ucinet import read_dl
 
 READERS: dict[str, Callable[[str, Choices], Listing]] = {
     "graph6": lambda text, _: read_graph6(text),
@@ -33,6 +34,7 @@ READERS: dict[str, Callable[[str, Choices], Listing]] = {
     "gml": read_gml,
     "graphml": read_graphml,
     "pajek": read_pajek,
+    "dl": read_dl,
 }
 # These are known by their first bytes, so that naming one changes nothing.
 _BINARY_FORMATS = ("xlsx",)

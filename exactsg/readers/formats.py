@@ -11,12 +11,14 @@ from pathlib import Path
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option, worded
 from exactsg.readers.choices import Choices
+from exactsg.readers.gexf import read_gexf
 from exactsg.readers.gml import read_gml
 from exactsg.readers.graph6 import read_graph6
 from exactsg.readers.graphml import read_graphml
 from exactsg.readers.listing import MAX_BYTES, Listing
 from exactsg.readers.matrix_market import read_matrix_market
 from exactsg.readers.named import EXAMPLES, read_named
+from exactsg.readers.node_link import read_json
 from exactsg.readers.objects import read_object
 from exactsg.readers.packing import unpacked
 from exactsg.readers.pajek import read_pajek
@@ -33,8 +35,10 @@ READERS: dict[str, Callable[[str, Choices], Listing]] = {
     "mtx": lambda text, _: read_matrix_market(text),
     "gml": read_gml,
     "graphml": read_graphml,
+    "gexf": read_gexf,
     "pajek": read_pajek,
     "dl": read_dl,
+    "json": read_json,
 }
 # These are known by their first bytes, so that naming one changes nothing.
 _BINARY_FORMATS = ("xlsx",)

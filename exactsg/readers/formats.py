@@ -10,6 +10,7 @@ from pathlib import Path
 
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option, worded
+from exactsg.readers.arrows import arrow_table
 from exactsg.readers.choices import Choices
 from exactsg.readers.gexf import read_gexf
 from exactsg.readers.gml import read_gml
@@ -23,6 +24,7 @@ from exactsg.readers.objects import read_object
 from exactsg.readers.packing import unpacked
 from exactsg.readers.pajek import read_pajek
 from exactsg.readers.plain_text import TABLE_FORMATS, read_table
+from exactsg.readers.printed import printed_table
 from exactsg.readers.signatures import recognised
 from exactsg.readers.spreadsheet import sheet_table
 from exactsg.readers.table import Table, split_table
@@ -111,7 +113,7 @@ def _read_content(packed: bytes | str, name: str, choices: Choices) -> Listing:
     chosen = chosen or _SUFFIXES.get(suffix)
     if chosen in READERS:
         return READERS[chosen](text, choices)
-    table = split_table(text)
+    table = printed_table(text) or arrow_table(text) or split_table(text)
     return read_table(table, replace(choices, input_format=chosen))
 
 

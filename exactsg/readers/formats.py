@@ -10,6 +10,7 @@ from pathlib import Path
 
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option, worded
+from exactsg.readers.array_files import read_mat, read_npy, read_npz
 from exactsg.readers.arrows import arrow_table
 from exactsg.readers.choices import Choices
 from exactsg.readers.gexf import read_gexf
@@ -21,7 +22,7 @@ from exactsg.readers.matrix_market import read_matrix_market
 from exactsg.readers.named import EXAMPLES, read_named
 from exactsg.readers.node_link import read_json
 from exactsg.readers.objects import read_object
-from exactsg.readers.packing import unpacked
+from exactsg.readers.packing import is_spreadsheet, unpacked
 from exactsg.readers.pajek import read_pajek
 from exactsg.readers.plain_text import TABLE_FORMATS, read_table
 from exactsg.readers.printed import printed_table
@@ -43,7 +44,7 @@ READERS: dict[str, Callable[[str, Choices], Listing]] = {
     "json": read_json,
 }
 # These are known by their first bytes, so that naming one changes nothing.
-_BINARY_FORMATS = ("xlsx",)
+_BINARY_FORMATS = ("mat", "npy", "npz", "xlsx")
 _ALIASES = {"edges": "edgelist", "csv": "edgelist", "adjacency": "matrix", "g6": "graph6"}
 _ALIASES |= {"adjacencymatrix": "matrix", "s6": "sparse6", "matrixmarket": "mtx", "net": "pajek"}
 _ALIASES |= {"adjacencylist": "adjlist", "ucinet": "dl", "nodelink": "json", "excel": "xlsx"}
@@ -103,9 +104,18 @@ def _read_content(packed: bytes | str, name: str, choices: Choices) -> Listing:
     content, name = (packed, name) if isinstance(packed, str) else unpacked(packed, name, MAX_BYTES)
     suffix = Path(name.lower()).suffix
     if isinstance(content, zipfile.ZipFile):
+        if not is_spreadsheet(content):
+            return read_npz(content, choices)
         listing = read_table(sheet_table(content, choices.sheet), choices)
         listing.applied.add("sheet")
         return listing
+    if isinstance(content, bytes):
+        if content.startswith(b"\x93NUMPY"):
+            return read_npy(content, choices)
+        # Version 4 has no signature, and a .mat file may also be text.
+        is_old_mat = suffix == ".mat" and content[:20].count(0) > 10
+        if is_old_mat or (content[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM")):
+            return read_mat(content, choices)
     text = text_of(content)
     chosen, text = (
         (choices.input_format, text) if choices.input_format else recognised(text, suffix)

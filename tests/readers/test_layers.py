@@ -24,8 +24,9 @@ def gifts(source, **options):
     [
         "# directed\n0 1\n2 1", "source,target,type\n0,1,Directed\n2,1,Directed", nx.DiGraph([(0, 1), (2, 1)]),
         np.array([[0, 1, 0], [0, 0, 0], [0, 1, 0]]), ",2,1,0\n2,0,1,0\n1,0,0,0\n0,0,1,0",
+        "0 -> 1\n2 -> 1", "donor,recipient\n0,1\n2,1",
     ],
-    ids=range(5),
+    ids=range(7),
 )  # fmt: skip
 def test_stated_directions_are_kept(source, caplog):
     assert gifts(source) == gifts(source, undirected=True) == {"01": 1, "21": 1}

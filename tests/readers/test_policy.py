@@ -96,6 +96,15 @@ def test_weights_may_be_formulas_for_those_who_ask(source):
         weights(source, weighted=True)
 
 
+def test_blanks_do_not_end_a_formula():
+    found = weights("0 1 2 w\n1 2 2*w + 1\n2 3 1 + 1", weighted=True, symbolic=True)
+    assert {pair: to_sympy(x) for pair, x in found.items()} == {
+        "01": 2 * w,
+        "12": 2 * w + 1,
+        "23": 2,
+    }
+
+
 def test_a_matrix_may_hold_nothing_but_names():
     found = weights("0 a b c\na 0 d e\nb d 0 f\nc e f 0", weighted=True, symbolic=True)
     assert [str(found[pair]) for pair in sorted(found)] == list("abcdef")

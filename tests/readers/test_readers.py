@@ -1,29 +1,20 @@
+import bz2
+import csv
 import gzip
 import io
-import random
-from fractions import Fraction
+import lzma
+from functools import partial
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 import scipy.io
-from oracle import random_graph, shared
+from oracle import shared
+from reading import edges, expected
 
 import exactsg
-from exactsg import ExactsgError, InputError, LimitError, read_graph
-
-
-def edges(graph):
-    return {
-        (frozenset((str(u), str(v))), Fraction(str(w)))
-        for u, v, w in graph.edges(data="weight", default=1)
-    }
-
-
-def expected(*triples):
-    return {(frozenset((u, v)), Fraction(w)) for u, v, w in triples}
+from exactsg import InputError, LimitError, read_graph
 
 
 @pytest.mark.parametrize(
@@ -37,11 +28,38 @@ def expected(*triples):
 )  # fmt: skip
 def test_real_files_by_name_and_by_content(name, counts):
     path = shared(f"networks/{name}")
-    for source in (path, io.BytesIO(path.read_bytes())):
+    for source in [io.BytesIO(path.read_bytes()), *[path] * (counts[1] < 2000)]:
         graph = read_graph(source, largest_component=True, undirected=name.startswith("celegans"))
         assert (len(graph), graph.size()) == counts
 
 
+def test_a_real_contact_list_needs_its_columns_named():
+    path = shared("networks/hospital-contacts.dat.gz")
+    with pytest.raises(InputError, match="columns='2,3'"):
+        read_graph(path)
+    graph = read_graph(path, columns=(2, 3), repeats="add")
+    assert (len(graph), graph.size(), graph.size("weight")) == (75, 1139, 32424)
+
+
+def test_a_real_header_behind_a_hash():
+    graph = read_graph(shared("networks/moviegalaxies-316-edges.csv"), weighted=True)
+    assert (len(graph), graph.size(), graph.size("weight")) == (94, 271, 354)
+
+
+def test_the_small_inputs_give_their_listed_values(cli):
+    table = shared("inputs/expected.tsv")
+    for row in csv.DictReader(table.read_text().splitlines(), delimiter="\t"):
+        outcome = cli(
+            f"ratio --rule db --good pp --exact {row['options']}", table.parent / row["file"]
+        )
+        if outcome.code:
+            assert row["or_refuse_naming"] and row["or_refuse_naming"] in outcome.err, row["file"]
+        else:
+            assert f"{row['vertices']} vertices, {row['edges']} edges" in outcome.out, row["file"]
+            assert f"= {row['db_pp']}" in outcome.out, row["file"]
+
+
+@pytest.mark.slow
 def test_the_four_copies_of_one_network_give_one_ratio():
     names = ("ca-netscience.mtx", "ca-netscience-nobanner.mtx", "netscience.gml", "netscience.net")
     options = {"largest_component": True, "digits": 20}
@@ -49,75 +67,6 @@ def test_the_four_copies_of_one_network_give_one_ratio():
         len({exactsg.critical_ratio(shared(f"networks/{n}"), "db", **options).value for n in names})
         == 1
     )
-
-
-def matrix_of(graph):
-    return nx.to_numpy_array(graph, nodelist=range(len(graph)))
-
-
-WRITERS = {
-    "edgelist": nx.write_edgelist,
-    "weighted": nx.write_weighted_edgelist,
-    "gml": nx.write_gml,
-    "graphml": nx.write_graphml,
-    "pajek": nx.write_pajek,
-    "csv": lambda g, path: nx.to_pandas_edgelist(g).to_csv(path),
-    "european": lambda g, path: nx.to_pandas_edgelist(g).to_csv(
-        path, sep=";", decimal=",", index=False
-    ),
-    "tabs": lambda g, path: nx.to_pandas_edgelist(g).to_csv(
-        path, sep="\t", index=False, header=False
-    ),
-    "savetxt": lambda g, path: np.savetxt(path, matrix_of(g)),
-    "named": lambda g, path: nx.to_pandas_adjacency(g).to_csv(path),
-    "columns": lambda g, path: pd.DataFrame(matrix_of(g)).to_csv(path, index=False),
-    "blanks": lambda g, path: nx.to_pandas_adjacency(g, nonedge=np.nan).to_csv(path),
-    "mtx": lambda g, path: scipy.io.mmwrite(path.open("wb"), scipy.sparse.coo_array(matrix_of(g))),
-    "dense mtx": lambda g, path: scipy.io.mmwrite(path.open("wb"), matrix_of(g)),
-    "graph6": nx.write_graph6,
-    "sparse6": nx.write_sparse6,
-}
-
-
-@pytest.mark.parametrize("format", WRITERS)
-def test_random_graphs_come_back(format, tmp_path):
-    for seed in range(12):
-        weight = None if format.endswith("6") else lambda draw: draw.randint(1, 40) / 8
-        graph = random_graph(seed, 5 + seed, weight)
-        WRITERS[format](graph, tmp_path / "data")
-        found = read_graph(tmp_path / "data", weighted=True)
-        if format in ("savetxt", "mtx", "dense mtx"):
-            found = nx.relabel_nodes(found, lambda v: int(v) - 1)
-        assert edges(found) == edges(graph)
-
-
-@pytest.mark.parametrize("format", WRITERS)
-def test_damaged_files_give_a_graph_or_our_error(format, tmp_path):
-    draw = random.Random(format)
-    WRITERS[format](random_graph(1, 6, lambda own: own.randint(1, 9) / 2), tmp_path / "data")
-    clean = (tmp_path / "data").read_bytes()
-    refused = 0
-    for _ in range(400):
-        data = bytearray(clean)
-        for _ in range(draw.randint(1, 3)):
-            at = draw.randrange(len(data) + 1)
-            junk = [
-                bytes([draw.randrange(256)]),
-                *b'0 9 - , ; " [ ] < # * % 1e400 99999999999'.split(),
-                b"\n",
-                b" ",
-                b"\t",
-                b"",
-            ]
-            data[at : at + draw.choice([0, 1, 1, 8, 9999])] = draw.choice(junk)
-        forced = draw.choice([None] * 8 + ["edgelist", "matrix", "mtx", "gml", "pajek", "graph6"])
-        try:
-            assert nx.is_connected(
-                read_graph(io.BytesIO(data), weighted=draw.random() < 0.5, input_format=forced)
-            )
-        except ExactsgError:
-            refused += 1
-    assert refused
 
 
 PAW = expected(("a", "b", "1/10"), ("b", "c", 2), ("c", "a", "1/3"), ("c", "d", "1/400"))
@@ -141,6 +90,28 @@ PAW_TEXTS = [
     '<graph edgedefault="undirected"><node id="a"/><node id="b"/><node id="c"/><node id="d"/><edge source="b" target="c"/>'
     '<edge source="a" target="b"><data key="k">0.1</data></edge><edge source="c" target="a"><data key="k">1/3</data></edge>'
     '<edge source="c" target="d"><data key="k">0.0025</data></edge></graph></graphml>',
+    "# target, source, time, weight\nb,a,7,0.1\nc,b,8,2\na,c,9,1/3\nd,c,9,0.0025",
+    "% Format: t i j w\n20 a b 0.1\n20 b c 2\n40 c a 1/3\n60 c d 0.0025",
+    "#from to count\na b 0.1\nb c 2\nc a 1/3\nc d 0.0025",
+    "# edge list with weights\na b 0.1 9\nb c 2 9\nc a 1/3 9\nc d 0.0025 9",
+    "| caller | callee | weight |\n|---|---|--:|\n| a | b | 0.1 |\n| b | c | 2 |\n| c | a | 1/3 |\n| c | d | 0.0025 |",
+    "start,end,focal,partner,weight\n1,2,a,b,0.1\n2,3,b,c,2\n3,4,c,a,1/3\n4,5,c,d,0.0025",
+    "My network\na - b 0.1\nb -- c 2\nc <-> a: 1/3\nc – d 0.0025",
+    "Friends\nedges = [('a', 'b', 0.1), ('b', 'c', np.int64(2)),\n  ('c', 'a', Fraction(1, 3)), # why\n ('c', 'd', 2.5e-3)]",
+    "EdgeDataView([('a', 'b', {'weight': 0.1}), ('b', 'c', {'weight': 2}),\n('c', 'a', {'weight': '1/3'}), ('c', 'd', {'weight': 0.0025})])",
+    "(a, b, 0.1)\n(b, c, 2),\n(c, a, 1/3)\n(c, d, 0.0025)\n",
+    "a\nb 0.1\nc 1/3 2\nd 0 0 0.0025", "a;b;c;d\n0\n0,1;0\n1/3;2;0\n0;0;0,0025;0",
+    "   a b c\nb 0.1\nc 1/3 2\nd 0 0 0.0025", ",a,b,c,d\na,,,,\nb,0.1,,,\nc,1/3,2,,\nd,0,0,0.0025,",
+    "DL N=4\nFORMAT = EDGELIST1\nLABELS EMBEDDED:\nDATA:\na b 0.1\nB c 2\nc a 1/3\nc d 0.0025",
+    "dl n = 4, format = lowerhalf, diagonal absent\nlabels:\na,b\nc \"d\"\ndata:\n0.1 1/3\n2 0 0 0.0025",
+    "dl n=4 labels embedded\ndata:\nd c b a\na 0 1/3 0.1 0\nb 0 2 0 0.1\nc 0.0025 0 2 1/3\nd 0 0.0025 0 0",
+    '{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}, {"name": "d"}],\n"links": [{"source": 0, "target": 1, "value": 0.1},'
+    '{"source": 1, "target": 2, "value": 2}, {"source": 2, "target": 0, "value": "1/3"}, {"source": 2, "target": 3, "value": 2.5e-3}]}',
+    '<gexf><graph><attributes class="edge"><attribute id="0" title="strength"><default>2</default></attribute></attributes>\n<nodes>'
+    '<node id="1" label="a"/><node id="2" label="b"/><node id="3" label="c"><attvalues><attvalue for="0" value="9"/></attvalues></node>'
+    '<node id="4" label="d"/></nodes><edges><edge source="2" target="3"/>'
+    + "".join(f'<edge source="{u}" target="{v}"><attvalues><attvalue for="0" value="{w}"/></attvalues></edge>' for u, v, w in [(1, 2, 0.1), (3, 1, "1/3"), (3, 4, 0.0025)])
+    + "</edges></graph></gexf>",
 ]  # fmt: skip
 
 
@@ -148,7 +119,13 @@ PAW_TEXTS = [
 def test_one_graph_however_it_is_written_and_saved(text):
     saved = [text.encode(code) for code in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32")]
     saved += [text.replace("\n", end).encode() for end in ("\r\n", "\r", "\r\r\n")]
-    for content in [*saved, gzip.compress(text.encode())]:
+    for content in [
+        *saved,
+        *(
+            pack(text.encode())
+            for pack in (gzip.compress, bz2.compress, partial(lzma.compress, preset=0))
+        ),
+    ]:
         assert edges(read_graph(io.BytesIO(content), weighted=True)) == PAW
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
 
 def ring(names: Iterable[str]) -> fmpz_mpoly_ctx:
@@ -192,10 +192,22 @@ def factorize(value: Scalar) -> tuple[fmpq, list[tuple[Scalar, int]]]:
     """A constant and irreducible polynomials with their powers, negative for the denominator."""
     if not isinstance(value, RationalFunction):
         return value, []
-    (top, above), (bottom, below) = value.numerator.factor(), value.denominator.factor()
+    (top, above), (bottom, below) = _factored(value.numerator), _factored(value.denominator)
     factors = [(quotient(factor), int(power)) for factor, power in above]
     factors += [(quotient(factor), -int(power)) for factor, power in below]
     return fmpq(top, bottom), factors
+
+
+def _factored(polynomial: fmpz_mpoly) -> tuple[fmpz, list[tuple[fmpz_mpoly, int]]]:
+    try:
+        return polynomial.factor()
+    except OverflowError:  # python-flint 0.9 cannot sort integer factors with long coefficients.
+        whole = polynomial.context()
+        rational = fmpq_mpoly_ctx.get(whole.names(), "lex").from_dict(polynomial.to_dict())
+        constant, factors = rational.factor()
+        return constant.p, [
+            (whole.from_dict({m: x.p for m, x in f.terms()}), k) for f, k in factors
+        ]
 
 
 def term_count(value: Scalar) -> int:

@@ -55,6 +55,11 @@ def _reproductive_values(walk: Walk[M], size: Scalar) -> M:
     return with_mean_one(walk.mass).scaled(fmpq(1) / size)
 
 
+def slope_kernel(rivalry: M, size: Scalar) -> M:
+    """For the slope of ρ in a constant advantage: Σ_j G_jj/(2N)."""
+    return rivalry.scaled(fmpq(1, 2) / size)
+
+
 def constant_selection_terms(model: Model, walk: Walk[M], rivalry: M, size: Scalar) -> tuple[M, M]:
     """The slope of ρ in the mutant's advantage, and the neutral ρ times `model.baseline`.
 
@@ -64,7 +69,7 @@ def constant_selection_terms(model: Model, walk: Walk[M], rivalry: M, size: Scal
     values = _reproductive_values(walk, size)
     known = (_births(walk) @ values @ (values.identity() - values)).mean().scaled(size)
     factor = neutral_fixation(walk, size).scaled(model.baseline) @ known.reciprocal()
-    return rivalry.scaled(fmpq(1, 2) / size), factor @ walk.mass @ values @ walk.rates
+    return slope_kernel(rivalry, size), factor @ walk.mass @ values @ walk.rates
 
 
 def kernels(models: Sequence[Model], population: Population[M]) -> Iterator[M]:
@@ -73,9 +78,9 @@ def kernels(models: Sequence[Model], population: Population[M]) -> Iterator[M]:
     for model in models:
         if (model.rule, model.walk) != shared:
             shared = model.rule, model.walk
-            walk: Walk[M] = ancestral_walk(model, population)
+            walk = ancestral_walk(model, population)
             rivalry = competition(model.rule, walk)
         if model.quantity == "amplification":
-            yield from constant_selection_terms(model, walk, rivalry, fmpq(0) + population.size)  # type: ignore[attr-defined]
+            yield from constant_selection_terms(model, walk, rivalry, fmpq(0) + population.size)
         else:
             yield from threshold_terms(model, rivalry, exchange(model, population))

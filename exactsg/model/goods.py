@@ -4,14 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
-from typing import Any, Generic
+from typing import Generic
 
 from flint import fmpq
 
 from exactsg.model.options import GIVEN, Model
 from exactsg.model.population import M, Population, by_class
-
-__all__ = ["Exchange", "Population", "exchange"]
 
 
 @dataclass(frozen=True)
@@ -68,10 +66,10 @@ _BENEFIT_AND_COST: dict[str, tuple[Callable, Callable]] = {
 }
 
 
-def _gifts(good: str, population: Any) -> tuple[Any, Any]:
-    weights = getattr(population, "interaction", population.weights)
+def _gifts(good: str, population: Population[M]) -> tuple[M, M]:
+    weights = population.interaction
     if good == GIVEN:
-        return weights, population.costs
+        return weights, population.costs  # type: ignore[attr-defined]
     give, pay = _BENEFIT_AND_COST[good]
     benefit = give(weights)
     if good.startswith("pgg") and weights is not population.weights:
@@ -102,6 +100,6 @@ def exchange(model: Model, population: Population[M]) -> Exchange[M]:
     identity = population.weights.identity()
     if not (model.averaged or model.averaged_per_game):
         return Exchange(benefit, cost, identity, donated)
-    partners = getattr(population, "interaction", population.weights).row_totals()
+    partners = population.interaction.row_totals()
     share = (partners + identity if model.averaged_per_game else partners).reciprocal()
     return Exchange(benefit @ share, share @ cost, share, donated)

@@ -16,6 +16,13 @@ class Population(Protocol[M_co]):
     def weights(self) -> M_co:
         """The edges along which offspring travel."""
 
+    @property
+    def interaction(self) -> M_co:
+        """Those along which goods do; the very same object, unless they are a separate layer."""
+
+    @property
+    def size(self) -> Scalar: ...
+
     def diagonal(self, values: Mapping[Hashable, Scalar], otherwise: Scalar | None) -> M_co:
         """A value for each named vertex or class; an error for any left out if no `otherwise`."""
 

@@ -1,14 +1,12 @@
 """Update rules: how ancestry moves under neutral drift, and who competes with whom."""
 
 from dataclasses import dataclass
-from typing import Any, Generic
+from typing import Generic
 
 from flint import fmpq
 
 from exactsg.model.options import TEMPERATURE, UNIFORM, WALK_OF, Model
 from exactsg.model.population import M, Population, by_class, with_mean_one
-
-__all__ = ["WALK_OF", "M", "Walk", "ancestral_walk", "competition"]
 
 
 @dataclass(frozen=True)
@@ -30,9 +28,7 @@ class Walk(Generic[M]):
         return self.rates.row_totals() - self.rates
 
 
-def ancestral_walk(model: Model | str, population: Population[M] | Any) -> Walk[M]:
-    if isinstance(model, str):
-        model, population = Model(model, {}), type("", (), {"weights": population})
+def ancestral_walk(model: Model, population: Population[M]) -> Walk[M]:
     weights = population.weights
     if WALK_OF[model.rule] == "lazy":
         weights = weights + weights.identity()

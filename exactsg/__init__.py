@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     )
     from exactsg.api.times import CoalescenceTimes, coalescence_times, coalescence_times_all
     from exactsg.api.welfare import Welfare, welfare, welfare_all
+    from exactsg.census.ensemble import Ensemble, run_ensemble
     from exactsg.census.run import run_census
     from exactsg.census.summary import Census
     from exactsg.errors import ExactsgError, InputError, LimitError
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from exactsg.report.pages import write_pages
     from exactsg.report.plots import plot
     from exactsg.report.results import write_results
+    from exactsg.report.survey_figures import draw_paper_figures
     from exactsg.report.writeup import write_derivation
 
 _HOMES = {
@@ -56,6 +58,7 @@ _HOMES = {
     "api.thresholds": "critical_discount critical_ratio critical_ratios structure_coefficient",
     "api.times": "CoalescenceTimes coalescence_times coalescence_times_all",
     "api.welfare": "Welfare welfare welfare_all",
+    "census.ensemble": "Ensemble run_ensemble",
     "census.run": "run_census",
     "census.summary": "Census",
     "errors": "ExactsgError InputError LimitError",
@@ -64,6 +67,7 @@ _HOMES = {
     "report.pages": "write_pages",
     "report.plots": "plot",
     "report.results": "write_results",
+    "report.survey_figures": "draw_paper_figures",
     "report.writeup": "write_derivation",
 }
 
@@ -73,6 +77,7 @@ __all__ = [
     "ClosedForm",
     "CoalescenceTimes",
     "Enclosure",
+    "Ensemble",
     "ExactsgError",
     "FamilyLike",
     "Fixation",
@@ -96,6 +101,7 @@ __all__ = [
     "derive",
     "derive_all",
     "describe_family",
+    "draw_paper_figures",
     "families",
     "fitness_effects",
     "fixation",
@@ -103,6 +109,7 @@ __all__ = [
     "plot",
     "read_graph",
     "run_census",
+    "run_ensemble",
     "structure_coefficient",
     "verify",
     "welfare",

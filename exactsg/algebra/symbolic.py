@@ -86,14 +86,21 @@ def short_text(value: sympy.Expr) -> str:
     """A formula, or a fraction beside its decimal, with the middle of long integers left out."""
     if not isinstance(value, sympy.Rational):
         return whole_text(value)
+    text = abbreviated(value)
+    return (
+        text
+        if text == whole_text(value) and value.q == 1
+        else f"{text} ≈ {approximate_text(value)}"
+    )
+
+
+def abbreviated(value: sympy.Rational) -> str:
     pieces = whole_text(value).split("/")
-    if max(map(len, pieces)) > SHORT_INTEGER:
-        lengths = "/".join(f"{len(piece.lstrip('-')):,}" for piece in pieces)
-        ends = (
-            p if len(p) <= SHORT_INTEGER else f"{p[: 8 + p.count('-')]}…{p[-8:]}" for p in pieces
-        )
-        return f"{'/'.join(ends)} ({lengths} digits) ≈ {approximate_text(value)}"
-    return pieces[0] if value.q == 1 else f"{'/'.join(pieces)} ≈ {approximate_text(value)}"
+    if max(map(len, pieces)) <= SHORT_INTEGER:
+        return "/".join(pieces)
+    lengths = "/".join(f"{len(piece.lstrip('-')):,}" for piece in pieces)
+    ends = (p if len(p) <= SHORT_INTEGER else f"{p[: 8 + p.count('-')]}…{p[-8:]}" for p in pieces)
+    return f"{'/'.join(ends)} ({lengths} digits)"
 
 
 def linear_text(value: sympy.Expr, number_text: Callable[[sympy.Expr], str]) -> str:

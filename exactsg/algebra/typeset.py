@@ -80,3 +80,16 @@ def broken_sum(polynomial: sympy.Expr, width: int) -> list[str]:
             lines.append("")
         lines[-1] = f"{lines[-1]} {text}".strip()
     return lines
+
+
+def symbols_to_latex(symbols: str) -> str:
+    """Mathematics of our own writing, from Unicode.
+
+    >>> print(symbols_to_latex("n₁(m) ≥ 8m² + cost"))
+    n_{1}(m) \\ge 8m^{2} + \\text{cost}
+    """
+    text = re.sub(r"[a-z]{4,}", r"\\text{\g<0>}", symbols).replace("*", "^{*}")
+    text = re.sub(f"[{_SUPERSCRIPTS}]+", lambda own: f"^{{{own[0].translate(_LOWERED)}}}", text)
+    text = re.sub("[₀-₉]+", lambda own: f"_{{{unicodedata.normalize('NFKC', own[0])}}}", text)
+    spelt = "".join(f"{_MATHEMATICS[c]} " if c in _MATHEMATICS else c for c in text)
+    return " ".join(spelt.replace("~", r"\sim ").replace("…", r"\dots ").split())

@@ -1,4 +1,7 @@
-"""Expansions of a rational function in one variable, read off its coefficients."""
+"""Expansions of a rational function, read off its coefficients."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from exactsg.algebra.rational_function import (
     Scalar,
@@ -10,6 +13,13 @@ from exactsg.algebra.rational_function import (
 Term = tuple[Scalar, int]
 
 
+class Target(NamedTuple):
+    """A variable that grows without bound, or falls to 0."""
+
+    name: str
+    at_zero: bool = False
+
+
 def expansion(value: Scalar, name: str, terms: int, at_zero: bool = False) -> list[Term]:
     """The first non-zero terms (coefficient, power) as the variable grows, or falls to 0.
 
@@ -19,7 +29,8 @@ def expansion(value: Scalar, name: str, terms: int, at_zero: bool = False) -> li
     """
     found: list[Term] = []
     while value != 0 and len(found) < terms:
-        (top, high), (bottom, low) = (_dominant(part, name, at_zero) for part in parts(value))
+        dominant = (next(by_dominance(part, [Target(name, at_zero)])) for part in parts(value))
+        (top, (high,)), (bottom, (low,)) = dominant
         found.append((top / bottom, high - low))
         if len(found) < terms:
             value = value - top / bottom * variable(name) ** (high - low)
@@ -28,9 +39,17 @@ def expansion(value: Scalar, name: str, terms: int, at_zero: bool = False) -> li
 
 def dominant_coefficients(value: Scalar, name: str, at_zero: bool = False) -> list[Scalar]:
     """Those of the numerator and the denominator. Where one vanishes, the limit may differ."""
-    return [_dominant(part, name, at_zero)[0] for part in parts(value)]
+    return [next(by_dominance(own, [Target(name, at_zero)]), (own,))[0] for own in parts(value)]
 
 
-def _dominant(polynomial: Scalar, name: str, at_zero: bool) -> Term:
-    present = [(c, power) for power, c in enumerate(coefficients(polynomial, name)) if c != 0]
-    return present[0 if at_zero else -1] if present else (polynomial, 0)
+def by_dominance(
+    polynomial: Scalar, targets: Sequence[Target]
+) -> Iterator[tuple[Scalar, tuple[int, ...]]]:
+    """Its coefficients with their powers of the targets; the first leads in the iterated limit."""
+    if not targets:
+        yield polynomial, ()
+        return
+    present = [own for own in enumerate(coefficients(polynomial, targets[0].name)) if own[1] != 0]
+    for power, coefficient in present if targets[0].at_zero else reversed(present):
+        for inner, powers in by_dominance(coefficient, targets[1:]):
+            yield inner, (power, *powers)

@@ -1,0 +1,71 @@
+"""Conditions on parameters that their ranges alone do not ensure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactsg.algebra.domain import Domain
+from exactsg.algebra.numbers import sign
+from exactsg.algebra.phrases import Part, Phrase, Speaker, shown
+from exactsg.algebra.rational_function import (
+    Scalar,
+    coefficients,
+    is_polynomial,
+    parts,
+    substitute,
+    variables,
+)
+from exactsg.algebra.signs import possible_signs, vanishing_factors
+
+_ALLOWED = {"≥": {0, 1}, ">": {1}, "≠": {-1, 1}, "=": {0}}
+_MIRRORED = {"≥": "≤", ">": "<"}
+
+
+class Requirement(NamedTuple):
+    """`polynomial` stands in this `relation` to 0."""
+
+    polynomial: Scalar
+    relation: str
+
+    def allows(self, own_sign: int) -> bool:
+        return own_sign in _ALLOWED[self.relation]
+
+    def holds(self, point: Mapping[str, fmpq]) -> bool:
+        return self.allows(sign(substitute(self.polynomial, point)))
+
+    def can_hold(self, domain: Domain, fixed: Mapping[str, Scalar] | None = None) -> bool:
+        """False only if it is proved to fail throughout."""
+        return any(
+            map(self.allows, possible_signs(substitute(self.polynomial, fixed or {}), domain))
+        )
+
+    def can_fail(self, domain: Domain) -> bool:
+        return not all(map(self.allows, possible_signs(self.polynomial, domain)))
+
+    def phrase(self, order: Iterable[str] = ()) -> Phrase:
+        """People see it solved for a parameter, where that is simple."""
+        speak = Speaker(list(order))
+        left, relation, right = speak(self.polynomial), self.relation, speak(fmpq(0))
+        expanded = {n: coefficients(self.polynomial, n) for n in variables(self.polynomial)}
+        slopes = {n: c[1] for n, c in expanded.items() if len(c) == 2 and isinstance(c[1], fmpq)}
+        if slopes:
+            name = min(slopes, key=lambda n: (abs(slopes[n]) != 1, slopes[n] < 0))
+            constant, slope = expanded[name]
+            left, right = speak.name(name), speak(-constant / slope)
+            relation = relation if slope > 0 else _MIRRORED.get(relation, relation)
+        said = speak.relation(left, relation, right)
+        return Phrase(
+            [Part(f"{self.polynomial} {self.relation} 0", shown(said), said.parts[0].latex)]
+        )
+
+
+def required(quantity: Scalar, relation: str, domain: Domain) -> list[Requirement]:
+    """What it takes for a formula to be defined and in that relation to 0, beyond the ranges."""
+    top, bottom = parts(quantity)
+    known = is_polynomial(quantity) or -1 not in possible_signs(bottom, domain)
+    needs = [Requirement(top if known else top * bottom, relation)]
+    needs += [Requirement(factor, "≠") for factor in vanishing_factors(bottom, domain)]
+    return [own for own in needs if own.can_fail(domain)]

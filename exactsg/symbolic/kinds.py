@@ -1,0 +1,100 @@
+"""The kinds of value that a closed form takes, and the words for them."""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from flint import fmpq
+
+from exactsg.algebra.numbers import sign
+from exactsg.algebra.phrases import Phrase, Speaker, prose, say
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.rational_function import Scalar
+from exactsg.model.options import Model
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.exceptional_members import common_factor
+
+Kind = Literal["negative", "zero", "below", "equal", "above", "infinite", "undefined"]
+POSITIVE_KINDS = ("below", "equal", "above")
+
+
+class Classifier:
+    """The kind of a member follows from the signs of a few `polynomials`."""
+
+    def __init__(self, case: Case, bound: fmpq) -> None:
+        self.requirements = case.members.requirements
+        self.polynomials = [
+            *_parts(case.form, bound),
+            common_factor(case.terms),
+            *(own.polynomial for own in self.requirements),
+        ]
+
+    def __call__(self, signs: Sequence[int]) -> Kind | None:
+        """None where there is no member."""
+        if not all(own.allows(s) for own, s in zip(self.requirements, signs[4:])):
+            return None
+        return kind_of_signs(*signs[:3]) if signs[3] else "undefined"
+
+
+def _parts(form: Quotient, bound: fmpq) -> list[Scalar]:
+    return [form.numerator, form.denominator, form.numerator - bound * form.denominator]
+
+
+def kind_of_signs(top: int, bottom: int, excess: int) -> Kind:
+    """`excess` is the sign of numerator − bound·denominator."""
+    if bottom == 0:
+        return "infinite" if top else "undefined"
+    if top * bottom <= 0:
+        return "negative" if top else "zero"
+    return "above" if excess * bottom > 0 else "below" if excess else "equal"
+
+
+def kind_of(value: Quotient, bound: fmpq) -> Kind:
+    return kind_of_signs(*map(sign, _parts(value, bound)))
+
+
+class Statement(NamedTuple):
+    """A sentence, and the kind that it is about; "positive" stands for three of them."""
+
+    kind: str | None
+    phrase: Phrase
+
+
+def kind_words(kind: str, bound: fmpq) -> Phrase:
+    number = Speaker()(bound)
+    if kind not in POSITIVE_KINDS:
+        return say(kind)
+    if bound <= 0:
+        return say("positive")
+    return say({"below": "between 0 and ", "equal": "equal to ", "above": "above "}[kind], number)
+
+
+def consequence(kind: str | None, model: Model, bound: fmpq) -> str:
+    """What a kind means for selection. No cost is negative, so the sign is the benefit's."""
+    if model.quantity == "amplification" and bound == 1:
+        verbs = {
+            "above": "amplifies",
+            "below": "suppresses",
+            "equal": "neither amplifies nor suppresses",
+        }
+        return f"the graph {verbs[kind]} weak selection" if kind in verbs else ""
+    if model.quantity != "ratio":
+        return ""
+    varied = "r" if model.is_enhancement else "b/c"
+    if kind == "below" and bound <= 1:
+        return prose(
+            f"producers can be favoured even with ${'r < 1' if varied == 'r' else 'b < c'}$"
+        )
+    if kind in ("positive", *POSITIVE_KINDS):
+        return prose(f"producers are favoured when ${varied}$ is above it")
+    words = {"negative": "only spite can be favoured", "infinite": "producers are never favoured"}
+    return words.get(kind or "", "")
+
+
+def explained(statements: Iterable[Statement], model: Model, bound: fmpq) -> list[Phrase]:
+    """Each with its consequence, the first time that comes up."""
+    lines, said = [], {""}
+    for kind, phrase in statements:
+        meaning = consequence(kind, model, bound)
+        lines.append(phrase if meaning in said else say(phrase, ": ", meaning))
+        said.add(meaning)
+    return lines

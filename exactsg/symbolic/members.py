@@ -1,0 +1,59 @@
+"""The one domain of a closed form. Signs, limits, plots and checks take their members from it."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from flint import fmpq
+
+from exactsg.algebra.domain import Domain
+from exactsg.algebra.phrases import Phrase, Speaker
+from exactsg.algebra.rational_function import Scalar, coefficients, substitute, variables
+from exactsg.algebra.requirements import Requirement, required
+from exactsg.algebra.signs import possible_signs
+from exactsg.model.options import Model
+from exactsg.structure.family import Family
+
+
+class Members:
+    """The values for which every size, weight, scale and rate makes sense."""
+
+    def __init__(self, family: Family, model: Model) -> None:
+        self.family, self.model = family, model.at(family.fixed)
+        self.ranges: Domain = {**family.domain, **model.symbols(family.ranges)}
+
+    @cached_property
+    def requirements(self) -> list[Requirement]:
+        needs = self.family.requirements()
+        for values, relation in ((self.model.scale.values(), "≥"), (self.model.rate_values, ">")):
+            needs += [own for value in values for own in required(value, relation, self.ranges)]
+        return list(dict.fromkeys(needs))
+
+    @property
+    def may_exist(self) -> bool:
+        return all(own.can_hold(self.ranges) for own in self.requirements)
+
+    def admits(self, point: Mapping[str, fmpq]) -> bool:
+        return (
+            all(point[name] in span for name, span in self.ranges.items())
+            and all(own.holds(point) for own in self.requirements)
+            and all(substitute(own, point).q == 1 for own in self.family.whole_quantities())
+        )
+
+    def floor(self, name: str) -> Scalar:
+        """The least value of a parameter: its minimum, or a formula that is never below that."""
+        lower = self.ranges[name].lower
+        for own in self.requirements:
+            constant, *slope = coefficients(own.polynomial, name)
+            if own.relation == "≥" and len(slope) == 1 and variables(constant, slope[0]):
+                rising = possible_signs(slope[0], self.ranges) == {1}
+                if rising and -1 not in possible_signs(-constant / slope[0] - lower, self.ranges):
+                    return -constant / slope[0]
+        return lower
+
+    def conditions(self) -> list[Phrase]:
+        speak = Speaker(list(self.ranges), source=True)
+        return [
+            *(speak.within(name, span) for name, span in self.ranges.items()),
+            *(own.phrase(self.ranges) for own in self.requirements),
+            *self.family.side_conditions(),
+        ]

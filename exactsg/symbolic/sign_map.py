@@ -1,0 +1,228 @@
+"""The kinds of a closed form in two parameters, as strips that curves cut into sectors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations, groupby
+from typing import NamedTuple
+
+import sympy
+from flint import fmpq
+
+from exactsg.algebra import plane
+from exactsg.algebra.numbers import NumberLike, sign, to_rational
+from exactsg.algebra.rational_function import (
+    Scalar,
+    degrees,
+    factorize,
+    parts,
+    substitute,
+    variable,
+)
+from exactsg.algebra.roots import Cell, Root, dense, real_roots
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.errors import InputError, LimitError
+from exactsg.feedback import option
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.kinds import Classifier, Kind
+from exactsg.symbolic.spans import Span, span_of
+
+MAX_WORK = 3 * 10**9
+"""For the square of one factor's degree in `across`, times the fifth power of that in `along`."""
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """The `root`-th smallest distinct real root of `polynomial` that exceeds the map's floor."""
+
+    _polynomial: Scalar = field(repr=False)
+    root: int
+    _kind: Kind | None = field(repr=False)
+
+    @cached_property
+    def polynomial(self) -> sympy.Expr:
+        return to_sympy(self._polynomial)
+
+    @property
+    def kind(self) -> Kind:
+        return self._kind or "undefined"
+
+    def __repr__(self) -> str:
+        return f"<root {self.root} of {self.polynomial}: {self.kind}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Strip:
+    """For `across` in the `span`, the `boundaries` part the `signs`, from low to high."""
+
+    boundaries: tuple[Boundary, ...]
+    _signs: tuple[Kind | None, ...]
+    _cells: tuple[Cell, ...] = field(compare=False)
+    span: Span
+
+    @property
+    def signs(self) -> tuple[Kind, ...]:
+        return tuple(own or "undefined" for own in self._signs)
+
+    def __repr__(self) -> str:
+        return f"<from {self.span.lower} to {self.span.upper}: {', '.join(self.signs)}>"
+
+
+@dataclass(frozen=True)
+class SignMap:
+    """The kind of every member but the exceptional ones. What is no member is "undefined"."""
+
+    across: str
+    along: str
+    _floor: Scalar = field(repr=False)
+    strips: tuple[Strip, ...]
+
+    @property
+    def floor(self) -> sympy.Expr:
+        return to_sympy(self._floor)
+
+    def at(self, /, **values: NumberLike) -> Kind:
+        """The kind at one member."""
+        if values.keys() != {self.across, self.along}:
+            raise InputError(f"give a value for each of {self.across} and {self.along}")
+        x, y = (to_rational(values[name], name) for name in (self.across, self.along))
+        strip = next((own for own in self.strips if x in own.span), None)
+        if strip is None or y < substitute(self._floor, {self.across: x}):
+            return "undefined"
+        for below, boundary in zip(strip.signs, strip.boundaries):
+            root = height(self, boundary, x)
+            while root.lower <= y <= root.upper and not root.is_rational:
+                root = root.halved()
+            if y <= root.lower:
+                return boundary.kind if y == root.upper else below
+        return strip.signs[-1]
+
+
+def height(chart: SignMap, boundary: Boundary, across: fmpq) -> Root:
+    """Where a boundary lies, at a value of `across` in its strip."""
+    point = {chart.across: across}
+    floor = substitute(chart._floor, point)
+    roots = real_roots([dense(substitute(boundary._polynomial, point), chart.along)], floor)
+    return [own for own in roots if own.upper > floor][boundary.root - 1]
+
+
+def outline(chart: SignMap, values: Sequence[fmpq]) -> list[tuple[Kind, list[tuple[float, float]]]]:
+    """Each boundary's kind and its points above these values of `across`, for drawing."""
+    return [
+        (own.kind, [(float(x), float(height(chart, own, x).narrowed(12).lower)) for x in within])
+        for strip in chart.strips
+        if (within := [x for x in values if x in strip.span])
+        for own in strip.boundaries
+        if own._kind
+    ]
+
+
+def _orientation(case: Case) -> tuple[str, str]:
+    """`along` is real if just one is; or else it has a floor, or the lower degree, or is last."""
+
+    def preference(name: str) -> tuple[bool, bool, int]:
+        is_real = not case.domain[name].integer
+        degree = max(
+            degrees(own).get(name, 0) for own in (case.form.numerator, case.form.denominator)
+        )
+        return is_real, not isinstance(case.members.floor(name), fmpq), -degree * is_real
+
+    across, along = sorted(case.domain, key=preference)
+    return across, along
+
+
+def sign_map(case: Case, bound: fmpq, lowest: fmpq | None = None) -> SignMap:
+    """With `lowest`, only of the members from that value of `along` up."""
+    across, along = _orientation(case)
+    low = case.members.floor(along) if lowest is None else lowest
+    chart = _Survey(case, bound, across, along, low, low).chart()
+    # A boundary must exceed the floor, so one that runs through the lowest members lowers it.
+    return chart or _Survey(case, bound, across, along, low, low - fmpq(1, 2)).chart()  # type: ignore[return-value]
+
+
+class _Pattern(NamedTuple):
+    boundaries: tuple[Boundary, ...]
+    signs: tuple[Kind | None, ...]
+
+
+class _Survey:
+    def __init__(
+        self, case: Case, bound: fmpq, across: str, along: str, low: Scalar, floor: Scalar
+    ) -> None:
+        self.across, self.along, self.floor = across, along, floor
+        self.span, self.range = case.domain[across], case.domain[along]
+        self.classify = Classifier(case, bound)
+        top = fmpq(1) if self.range.upper is None else self.range.upper - variable(along)
+        edges = [self._rising(floor), self._rising(low), top]
+        self.products = [factorize(own) for own in (*self.classify.polynomials, *edges[1:])]
+        found = [factor for _, factors in self.products for factor, _ in factors]
+        # The floor's own factor is among them up to its sign, if at all.
+        self.factors = [
+            edges[0],
+            *(f for f in dict.fromkeys(found) if f not in (edges[0], -edges[0])),
+        ]
+        for factor in self.factors:
+            if degrees(factor).get(across, 0) ** 2 * degrees(factor).get(along, 0) ** 5 > MAX_WORK:
+                raise LimitError(
+                    f"the form is too large to map; fix a parameter with {option('set')}"
+                )
+
+    def _rising(self, floor: Scalar) -> Scalar:
+        """The irreducible polynomial that is 0 on a floor, and positive above it."""
+        top, bottom = parts(variable(self.along) - floor)
+        return top * sign(substitute(bottom, {self.across: self.span.sample(0)}))
+
+    def chart(self) -> SignMap | None:
+        """None if a boundary runs along the floor."""
+        strips = []
+        columns = plane.columns(self.factors, self.across, self.along, self.span, self._implied())
+        patterns = [self._pattern(column.rows) for column in columns]
+        if None in patterns:
+            return None
+        for pattern, run in groupby(zip(patterns, columns), lambda own: own[0]):
+            cells = tuple(column.cell for _, column in run)
+            if pattern and (pattern.boundaries or pattern.signs[0]):
+                strips.append(
+                    Strip(pattern.boundaries, pattern.signs, cells, span_of(cells[0], cells[-1]))
+                )
+        return SignMap(self.across, self.along, self.floor, tuple(strips))
+
+    def _implied(self) -> set[tuple[int, int]]:
+        """Where A − V·B meets A or B, those two meet as well."""
+        top, bottom, excess = ({f for f, _ in factors} for _, factors in self.products[:3])
+        return {
+            (i, j)
+            for (i, f), (j, g) in combinations(enumerate(self.factors), 2)
+            if f in top | bottom and g in excess - top - bottom
+        }
+
+    def _kind(self, row: plane.Row) -> Kind | None:
+        *signs, above_low, below_top = self._products(dict(zip(self.factors, row)))
+        inside = above_low >= self.range.excludes_lower * (self.floor == self.range.lower)
+        return self.classify(signs) if inside and below_top >= 0 else None
+
+    def _products(self, signs: Mapping[Scalar, int]) -> Iterator[int]:
+        for constant, factors in self.products:
+            powers = ((signs[f] if f in signs else -signs[-f]) ** power for f, power in factors)
+            yield sign(constant) * math.prod(powers)
+
+    def _pattern(self, rows: Sequence[plane.Row]) -> _Pattern | None:
+        kinds = [self._kind(row) for row in rows]
+        if kinds[0] != kinds[1] and not (
+            self.range.excludes_lower and self.floor == self.range.lower
+        ):
+            return None
+        boundaries, signs = [], [kinds[1]]
+        passed = [0] * len(self.factors)
+        for k in range(2, len(rows), 2):
+            zeros = [i for i, own in enumerate(rows[k]) if own == 0 != rows[k + 1][i]]
+            for i in zeros:
+                passed[i] += 1
+            if not kinds[k - 1] == kinds[k] == kinds[k + 1]:
+                i = min(zeros, key=lambda i: degrees(self.factors[i])[self.along])
+                boundaries.append(Boundary(self.factors[i], passed[i], kinds[k]))
+                signs.append(kinds[k + 1])
+        return _Pattern(tuple(boundaries), tuple(signs))

@@ -1,0 +1,74 @@
+"""The kinds of a closed form in one parameter, as exact ranges."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import sympy
+from flint import fmpq
+
+from exactsg.algebra.numbers import NumberLike, to_rational
+from exactsg.algebra.phrases import Phrase, Speaker
+from exactsg.algebra.roots import Cell, sign_cells
+from exactsg.algebra.symbolic import root_to_sympy, to_sympy
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.kinds import Classifier, Kind, kind_of
+
+Line = Sequence[tuple[Cell, Kind | None]]
+"""Cells in order, each with its kind, or None where nothing is claimed."""
+
+
+@dataclass(frozen=True)
+class Span:
+    """The values of a parameter from `lower` to `upper`, which may be `oo`."""
+
+    lower: sympy.Expr
+    upper: sympy.Expr
+    includes_lower: bool = True
+    includes_upper: bool = True
+
+    def __contains__(self, number: NumberLike) -> bool:
+        value = to_sympy(to_rational(number, "the value"))
+        above = value >= self.lower if self.includes_lower else value > self.lower
+        return bool(above and (value <= self.upper if self.includes_upper else value < self.upper))
+
+    def describe(self, name: str) -> Phrase:
+        speak = Speaker(source=True)
+        lower, upper, symbol = speak.number(self.lower), speak.number(self.upper), speak.name(name)
+        if self.lower == self.upper:
+            return speak.relation(symbol, "=", lower)
+        if self.upper is sympy.oo:
+            return speak.relation(symbol, ">≥"[self.includes_lower], lower)
+        start = speak.relation(lower, "<≤"[self.includes_lower], symbol)
+        return speak.relation(start, "<≤"[self.includes_upper], upper)
+
+
+def span_of(first: Cell, last: Cell) -> Span:
+    upper = sympy.oo if last.end is None else root_to_sympy(last.end)
+    return Span(root_to_sympy(first.start), upper, first.closed, last.closed and bool(last.end))
+
+
+def line_of(case: Case, bound: fmpq) -> Line:
+    """Exceptional members are solved afresh, so they have their true kind."""
+    ((name, span),) = case.domain.items()
+    classify = Classifier(case, bound)
+    apart = {locus.fixed[name] for locus in case.loci if name in locus.fixed}
+    unsolved = [own.region.where for own in case.derivation.pieces if own.region.where is not None]
+    known = len(classify.polynomials)
+
+    def kind(cell: Cell) -> Kind | None:
+        if cell.is_point and cell.start.is_rational:
+            value = case.value_at({name: cell.start.lower})
+            # A gap at each value that only a side condition rules out would break the ranges up.
+            if value or cell.start.lower in apart:
+                return kind_of(value, bound) if value else None
+        return None if 0 in cell.signs[known:] else classify(cell.signs[:known])
+
+    return [
+        (own, kind(own)) for own in sign_cells(classify.polynomials + unsolved, name, span, apart)
+    ]
+
+
+def spans_of(line: Line, kinds: Collection[str]) -> tuple[Span, ...]:
+    runs = (list(run) for wanted, run in groupby(line, lambda own: own[1] in kinds) if wanted)
+    return tuple(span_of(run[0][0], run[-1][0]) for run in runs)

@@ -1,0 +1,139 @@
+"""A sign map's boundaries for people: as formulas, as whole numbers, or named with their growth."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import groupby
+
+from flint import fmpq
+
+from exactsg.algebra.domain import Domain, Range
+from exactsg.algebra.enclosure import decimal_text
+from exactsg.algebra.growth import growth
+from exactsg.algebra.phrases import Phrase, Speaker, listing, maths, say
+from exactsg.algebra.plane import as_curve
+from exactsg.algebra.rational_function import Scalar, coefficients, substitute, variable
+from exactsg.algebra.readable import SUBSCRIPTS
+from exactsg.algebra.roots import Root, sign_cells
+from exactsg.symbolic.kinds import kind_words
+from exactsg.symbolic.sign_map import Boundary, SignMap, Strip, height
+
+_THRESHOLDS = 5
+_MAX_STEPS = 4
+_FAR = 10**6
+
+
+def formula_of(boundary: Boundary, along: str) -> Scalar | None:
+    constant, *higher = coefficients(boundary._polynomial, along)
+    return -constant / higher[0] if len(higher) == 1 else None
+
+
+def whole_steps(chart: SignMap, boundary: Boundary, strip: Strip) -> dict[fmpq, fmpq] | None:
+    """For a boundary that passes only a few integers: where it lies, from each `across` on.
+
+    That is k if it equals the integer k, and k + 1/2 if it lies between k and k + 1.
+    """
+
+    def level(across: fmpq) -> fmpq:
+        root = height(chart, boundary, across)
+        return root.floor() + fmpq(root.floor() != root.upper, 2)
+
+    first, last = strip._cells[0].start.lower, strip._cells[-1].end
+    low, high = sorted(map(level, (first, last.lower if last else first + _FAR)))
+    if high - low >= _MAX_STEPS:
+        return None
+    passed = range(int(low.floor()), int(high.ceil()) + 1)
+    lines = [substitute(boundary._polynomial, {chart.along: fmpq(k)}) for k in passed]
+    # Within one of these cells the boundary is continuous, and meets none of the lines.
+    starts = [own.start.lower for own in strip._cells]
+    cells = sign_cells(lines, chart.across, Range(first, last.lower if last else None), starts)
+    levels = [(own.start.lower, level(own.start.lower)) for own in cells]
+    steps = dict(next(run) for _, run in groupby(levels, lambda own: own[1]))
+    within = all(passed[0] <= own <= passed[-1] for own in steps.values())
+    return steps if within and len(steps) <= _MAX_STEPS else None
+
+
+class BoundaryNames:
+    """Such as n₁(m), each with the strips in which it is used."""
+
+    def __init__(self, chart: SignMap, domain: Domain, bound: fmpq) -> None:
+        self.chart, self.domain, self.bound = chart, domain, bound
+        self.speak = Speaker([chart.across, chart.along])
+        self.across, self.along = map(self.speak.name, (chart.across, chart.along))
+        self.given: dict[Boundary, tuple[Phrase, list[Strip]]] = {}
+        self._rate = cache(self._growth)
+
+    def name(self, boundary: Boundary, strip: Strip) -> Phrase:
+        number = str(len(self.given) + 1)
+        index = maths(number.translate(SUBSCRIPTS), f"{{}}_{{{number}}}")
+        new = say(self.along, index, maths("("), self.across, maths(")"))
+        name, strips = self.given.setdefault(boundary, (new, []))
+        strips += [] if strip in strips else [strip]
+        return name
+
+    def rates(self) -> list[Phrase]:
+        named = ((name, self._rate(boundary)) for boundary, (name, _) in self.given.items())
+        return [self.speak.relation(name, "~", rate) for name, rate in named if rate]
+
+    def definitions(self) -> Iterator[Phrase]:
+        for boundary, (name, strips) in self.given.items():
+            if (formula := formula_of(boundary, self.chart.along)) is not None:
+                subject = self.speak.relation(name, "=", self.speak(formula))
+            else:
+                rate = self._rate(boundary)
+                subject = say(
+                    self.speak.relation(name, "~", rate) if rate else name, self._source(boundary)
+                )
+            kind = boundary._kind
+            role = say("it is ", kind_words(kind, self.bound)) if kind else "the members end"
+            facts = [say(subject, " is where ", role), *self._thresholds(boundary, strips)]
+            yield listing(facts, "; ")
+
+    def _source(self, boundary: Boundary) -> Phrase:
+        times = "" if self.bound == 1 else f"{self.bound}·"
+        source = {
+            "infinite": "the denominator",
+            "zero": "the numerator",
+            "equal": maths(f"numerator − {times}denominator"),
+        }.get(boundary._kind or "")
+        return say(", a root of ", source, ",") if source else say()
+
+    def _thresholds(self, boundary: Boundary, strips: Sequence[Strip]) -> Iterator[Phrase]:
+        if not self.domain[self.chart.across].integer:
+            return
+        firsts = (
+            (own._cells[0].start.lower + k, own) for own in strips for k in range(_THRESHOLDS)
+        )
+        values = [value for value, strip in firsts if value in strip.span][:_THRESHOLDS]
+        roots = [height(self.chart, boundary, value) for value in values]
+        at = say("at ", self.speak.relation(self.across, "=", maths(", ".join(map(str, values)))))
+        if self.domain[self.chart.along].integer:
+            above = maths(", ".join(str(root.floor() + 1) for root in roots))
+            yield say(at, " the first ", self.along, " above it is ", above)
+        else:
+            yield say(at, " it is about ", maths(", ".join(map(_decimal, roots))))
+
+    def _growth(self, boundary: Boundary) -> Phrase | None:
+        last = self.given[boundary][1][-1]._cells[-1]
+        curve = as_curve(boundary._polynomial, self.chart.across, self.chart.along)
+        if last.end or not (
+            found := growth(curve, lambda x: height(self.chart, boundary, x), last.start.upper)
+        ):
+            return None
+        factor, power = found
+        x = variable(self.chart.across)
+        if factor.is_rational and power.q == 1:
+            return self.speak(factor.lower * x ** int(power.p))
+        size = abs(power)
+        raised = (
+            self.speak(x ** int(size.p))
+            if size.q == 1
+            else say(self.across, maths(f"^({size})", f"^{{{size}}}"))
+        )
+        number = _decimal(factor)
+        if power < 0:
+            return say(maths(f"{number}/"), raised)
+        return say(maths(number) if number != "1" or not power else "", raised if power else "")
+
+
+def _decimal(root: Root) -> str:
+    return decimal_text(root.narrowed(60).lower, 5, "nearest", trim=True)

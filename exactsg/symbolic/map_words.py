@@ -1,0 +1,236 @@
+"""A sign map in a few sentences."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple, get_args
+
+import sympy
+from flint import fmpq
+
+from exactsg.algebra.domain import Range
+from exactsg.algebra.phrases import Phrase, Speaker, listing, say
+from exactsg.algebra.rational_function import Scalar
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.structure.family import DegenerateError, NotAMemberError
+from exactsg.symbolic.boundaries import BoundaryNames, formula_of, whole_steps
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.kinds import Kind, Statement, kind_words
+from exactsg.symbolic.sign_map import Boundary, SignMap, Strip, sign_map
+from exactsg.symbolic.spans import Span, line_of, spans_of
+
+_SHORT_FORMULA = 30
+_ORDER = ("negative", "zero", "above", "equal", "below", "infinite", "undefined")
+
+
+class _End(NamedTuple):
+    """One end of a range of `along`: a number, or else a formula or a name."""
+
+    phrase: Phrase
+    closed: bool
+    number: fmpq | None = None
+
+
+class _Area(NamedTuple):
+    kind: Kind
+    across: Span
+    along: Phrase
+    has_exceptions: bool = False
+
+
+class MapWords:
+    def __init__(self, case: Case, bound: fmpq, chart: SignMap) -> None:
+        self.case, self.bound, self.chart = case, bound, chart
+        self.across, self.along = chart.across, chart.along
+        self.speak = Speaker([chart.across, chart.along])
+        self.range = case.domain[self.along]
+        self.areas = list(self._exceptional_rows())
+        self.names = BoundaryNames(self.chart, case.domain, bound)
+        self.areas += [area for strip in self.chart.strips for area in self._areas(strip)]
+
+    def _exceptional_rows(self) -> Iterator[_Area]:
+        """Lowest values of `along` that are exceptional throughout are told by themselves."""
+        rows = [own.fixed[self.along] for own in self.case.loci if list(own.fixed) == [self.along]]
+        start = self.range
+        while self.range.integer and self.range.lower in rows:
+            where = Span(*[to_sympy(self.range.lower)] * 2).describe(self.along)
+            for kind, span in self._line(self.along, self.range.lower):
+                yield _Area(kind, span, where)
+            self.range = self.range.raised(1)
+        if self.range != start:
+            self.chart = sign_map(self.case, self.bound, self.range.lower)
+
+    def _line(self, name: str, value: fmpq) -> Iterator[tuple[Kind, Span]]:
+        try:
+            line = line_of(self.case.at({name: value}), self.bound)
+        except (DegenerateError, NotAMemberError):
+            return
+        yield from ((kind, span) for kind in get_args(Kind) for span in spans_of(line, [kind]))
+
+    def _areas(self, strip: Strip) -> Iterator[_Area]:
+        first = strip._cells[0].start
+        if strip.span.lower == strip.span.upper and first.is_rational:
+            yield from self._at_one_value(strip, first.lower)
+            return
+        steps = [
+            whole_steps(self.chart, own, strip) if self.range.integer else None
+            for own in strip.boundaries
+        ]
+        starts = sorted({start for own in steps for start in own or ()})
+        if not starts:
+            yield from self._sectors(
+                strip, strip.span, [self._end(own, strip) for own in strip.boundaries]
+            )
+        for start, following in zip(starts, [*starts[1:], None]):
+            span = replace(strip.span, lower=to_sympy(start))
+            if following is not None:
+                span = Span(span.lower, to_sympy(following - 1))
+            ends = [
+                _End(say(), False, own[max(k for k in own if k <= start)])
+                if own
+                else self._end(boundary, strip)
+                for boundary, own in zip(strip.boundaries, steps)
+            ]
+            yield from self._sectors(strip, span, ends)
+
+    def _sectors(self, strip: Strip, span: Span, ends: Sequence[_End]) -> Iterator[_Area]:
+        doubtful = any(self._meets(locus.fixed, span) for locus in self.case.loci)
+        sectors = zip(strip._signs, [None, *ends], [*ends, None])
+        for k, (kind, lower, upper) in enumerate(sectors):
+            # A named boundary's own kind is told with its name, unless a sector shares it.
+            shared = [0 <= j < len(ends) and strip.boundaries[j]._kind == kind for j in (k - 1, k)]
+            lower, upper = (
+                end and end._replace(closed=own) for end, own in zip((lower, upper), shared)
+            )
+            if kind and (where := self._between(lower, upper)) is not None:
+                yield _Area(kind, span, where, doubtful)
+        for k, (boundary, end) in enumerate(zip(strip.boundaries, ends)):
+            own = boundary._kind
+            if own and own not in strip._signs[k : k + 2] and not self._is_named(end):
+                end = end._replace(closed=True)
+                if (where := self._between(end, end)) is not None:
+                    yield _Area(own, span, where, doubtful)
+
+    def _is_named(self, end: _End) -> bool:
+        return any(end.phrase == name for name, _ in self.names.given.values())
+
+    def _meets(self, fixed: Mapping[str, Scalar], span: Span) -> bool:
+        x, y = fixed.get(self.across), fixed.get(self.along)
+        below = isinstance(y, fmpq) and y < self.range.lower
+        return not below and (not isinstance(x, fmpq) or x in span)
+
+    def _at_one_value(self, strip: Strip, value: fmpq) -> Iterator[_Area]:
+        lowest = to_sympy(self.range.lower)
+        for kind, span in self._line(self.across, value):
+            if span.upper >= lowest:
+                span = replace(span, lower=max(span.lower, lowest))
+                yield _Area(kind, strip.span, self._unless_whole(span, self.along, self.range))
+
+    def _unless_whole(self, span: Span, name: str, whole: Range) -> Phrase:
+        upper = sympy.oo if whole.upper is None else to_sympy(whole.upper)
+        everything = Span(
+            to_sympy(whole.lower), upper, not whole.excludes_lower, whole.upper is not None
+        )
+        return (
+            say() if span == everything and whole == self.case.domain[name] else span.describe(name)
+        )
+
+    def _end(self, boundary: Boundary, strip: Strip) -> _End:
+        formula = formula_of(boundary, self.along)
+        if formula is not None and (
+            isinstance(formula, fmpq) or len(self.speak(formula)) <= _SHORT_FORMULA
+        ):
+            return _End(self.speak(formula), False, formula if isinstance(formula, fmpq) else None)
+        return _End(self.names.name(boundary, strip), False)
+
+    def _between(self, lower: _End | None, upper: _End | None) -> Phrase | None:
+        """None if that holds no member; empty if it holds all."""
+        speak, span = self.speak, self.range
+        lower, upper = self._whole(lower, 1), self._whole(upper, -1)
+        least = span.lower if lower is None else lower.number
+        if upper and upper.number is not None and least is not None:
+            if upper.number < least:
+                return None
+            if upper.number == least:
+                lower = upper
+        if lower and lower == upper:
+            return speak.relation(speak.name(self.along), "=", lower.phrase)
+        raised = span != self.case.domain[self.along]
+        if lower is None or (lower.number == span.lower and lower.closed):
+            lower = _End(speak(span.lower), True) if raised else None
+        if upper and upper.closed and upper.number is not None and upper.number == span.upper:
+            upper = None
+        where = speak.name(self.along)
+        if lower and not upper:
+            return speak.relation(where, ">≥"[lower.closed], lower.phrase)
+        if lower:
+            where = speak.relation(lower.phrase, "<≤"[lower.closed], where)
+        return speak.relation(where, "<≤"[upper.closed], upper.phrase) if upper else say()
+
+    def _whole(self, end: _End | None, inward: int) -> _End | None:
+        """For whole numbers, the nearest one within."""
+        if end is None or end.number is None or not self.range.integer:
+            return end
+        nearest = fmpq(end.number.ceil() if inward > 0 else end.number.floor())
+        nearest += inward * (nearest == end.number and not end.closed)
+        return _End(self.speak(nearest), True, nearest)
+
+    def _where(self, areas: Sequence[_Area]) -> Iterator[Phrase]:
+        """Neighbouring strips that say the same of `along` are said once."""
+        merged: list[_Area] = []
+        for area in sorted(areas, key=lambda own: own.across.lower):
+            same = (
+                k
+                for k, own in enumerate(merged)
+                if own.along == area.along and self._touch(own.across, area.across)
+            )
+            if (k := next(same, None)) is None:
+                merged.append(area)
+            else:
+                joined = replace(
+                    area.across,
+                    lower=merged[k].across.lower,
+                    includes_lower=merged[k].across.includes_lower,
+                )
+                merged[k] = area._replace(across=joined)
+        for area in merged:
+            across = self._unless_whole(area.across, self.across, self.case.domain[self.across])
+            yield listing(filter(None, (across, area.along))) or say("every member")
+
+    def _touch(self, first: Span, second: Span) -> bool:
+        if self.case.domain[self.across].integer:
+            return bool(first.upper + 1 == second.lower)
+        return first.upper == second.lower and first.includes_upper != second.includes_lower
+
+    def statements(self) -> Iterator[Statement]:
+        for kind in _ORDER:
+            if areas := [own for own in self.areas if own.kind == kind]:
+                where = listing(self._where(areas), "; and for ")
+                apart = " (exceptional members apart)" * any(own.has_exceptions for own in areas)
+                yield Statement(kind, say(kind_words(kind, self.bound), " for ", where, apart))
+        yield from (Statement(None, own) for own in self.names.definitions())
+
+    def summary(self) -> Phrase:
+        """What holds from some value of `across` on."""
+        if len(everywhere := {own.kind for own in self.areas}) == 1:
+            return kind_words(everywhere.pop(), self.bound)
+        if not self.areas:
+            return say()
+        reach = max(own.across.upper for own in self.areas)
+        areas = [
+            own for own in self.areas if own.across.upper == reach and own.across.lower != reach
+        ]
+        areas = areas or [own for own in self.areas if own.across.upper == reach]
+        lower = max(
+            (own.across for own in areas), key=lambda own: (own.lower, not own.includes_lower)
+        )
+        said = listing(
+            (
+                say(kind_words(own.kind, self.bound), " for " * bool(own.along), own.along)
+                for own in areas
+            ),
+            "; ",
+        )
+        if rates := self.names.rates():
+            said = say(said, ", with ", listing(rates, " and "))
+        where = self._unless_whole(lower, self.across, self.case.domain[self.across])
+        return say("if ", where, ": ", said) if where else said

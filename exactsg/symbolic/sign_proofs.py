@@ -1,0 +1,163 @@
+"""The sign of a closed form in three or more parameters: one proved for all, or two that differ."""
+
+from collections.abc import Mapping
+from itertools import chain, islice, product
+
+from flint import fmpq
+
+from exactsg.algebra.domain import Range, is_whole, points
+from exactsg.algebra.numbers import sign
+from exactsg.algebra.phrases import Phrase, Speaker, listing, maths, say
+from exactsg.algebra.rational_function import (
+    Scalar,
+    factorize,
+    substitute,
+    variable,
+    variables,
+)
+from exactsg.algebra.signs import Signs, possible_signs
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.kinds import POSITIVE_KINDS, Statement, kind_of, kind_words
+
+_NEAR = 150
+_FAR = 800
+
+Point = Mapping[str, fmpq]
+
+
+def _signs_of(polynomial: Scalar, case: Case) -> Signs:
+    """A proven superset of its signs on the members that are not exceptional."""
+    signs = possible_signs(polynomial, case.domain)
+    for own in case.members.requirements:
+        for orientation in (1, -1):
+            if own.polynomial == orientation * polynomial:
+                signs = frozenset(s for s in signs if own.allows(orientation * s))
+    for name, span in case.domain.items():
+        floor = case.members.floor(name)
+        if len(signs) > 1 and floor != span.lower and span.integer and is_whole(floor, case.domain):
+            shifted = substitute(polynomial, {name: variable(name) + floor - span.lower})
+            signs &= possible_signs(shifted, case.domain)
+    if len(signs) == 1 or not case.exceptions:
+        return signs
+    excepted = [own for own in case.loci if not own.conditions]
+    found: set[int] = set()
+    for piece in case.derivation.pieces:
+        within = {**case.domain, **piece.family.domain}
+        fixed = {n: own for n, own in piece.family.fixed.items() if n in case.domain}
+        if found != signs and not any(
+            fixed and own.fixed == fixed and all(within[n] == s for n, s in own.ranges.items())
+            for own in excepted
+        ):
+            found |= signs & possible_signs(piece.family.value(polynomial), within)
+    return frozenset(found)
+
+
+def _proved_sign(value: Scalar, case: Case) -> int | None:
+    """The one sign away from zeros, poles and exceptional members."""
+    constant, factors = factorize(value)
+    result = sign(constant)
+    for factor, power in factors:
+        signs = _signs_of(factor, case) - {0} if power % 2 else {1}
+        if len(signs) != 1:
+            return None
+        result *= max(signs)
+    return result
+
+
+def _far_values(span: Range) -> list[fmpq]:
+    if span.upper is not None:
+        return [
+            span.lower,
+            span.upper,
+            fmpq(((span.lower + span.upper) / 2).floor())
+            if span.integer
+            else (span.lower + span.upper) / 2,
+        ]
+    steps = (
+        (0, 1, 10, 10**3, 10**9) if span.integer else (1, fmpq(1, 100), 100, fmpq(1, 10**9), 10**9)
+    )
+    return [span.lower + step for step in steps]
+
+
+def _witnesses(case: Case, bound: fmpq, wanted: set[str]) -> dict[str, Point]:
+    """A small member of each kind, as far as a search finds one."""
+    grid = (dict(zip(case.domain, own)) for own in product(*map(_far_values, case.domain.values())))
+    far = sorted(
+        islice(grid, 20 * _FAR), key=lambda point: sum(v.height_bits() for v in point.values())
+    )
+    found: dict[str, Point] = {}
+    for point in chain(islice(points(case.domain), _NEAR), far[:_FAR]):
+        if case.members.admits(point) and not any(own.may_hold(point) for own in case.loci):
+            found.setdefault(kind_of(case.form.at(point), bound), point)
+            if wanted <= found.keys():
+                break
+    return found
+
+
+def proved_statements(case: Case, bound: fmpq) -> tuple[list[Statement], Phrase]:
+    """The sentences, and a few words that sum them up."""
+    form, speak = case.form, Speaker(list(case.domain))
+    members = "every member" + (" but the exceptional ones" if case.exceptions else "")
+    if not variables(form.numerator, form.denominator):
+        kind = kind_of(form, bound)
+        return [Statement(kind, say(kind_words(kind, bound), f" for {members}"))], kind_words(
+            kind, bound
+        )
+
+    def example(kind: str, words: str, point: Point) -> Statement:
+        values = (speak.relation(speak.name(n), "=", speak(value)) for n, value in point.items())
+        return Statement(kind, say(words, " for some members, such as ", listing(values)))
+
+    def zeros(value: Scalar) -> Phrase:
+        factors = (factor for factor, _ in factorize(value)[1] if 0 in _signs_of(factor, case))
+        return listing((speak.relation(speak(own), "=", maths("0")) for own in factors), " or ")
+
+    said, summary = [], say("open")
+    proved = _proved_sign(form.value, case)
+    never_below = (
+        proved == -1 or bound <= 0 or (proved == 1 and _proved_sign(form.value - bound, case) == 1)
+    )
+    wanted = (set() if proved else {"negative", "above"}) | (set() if never_below else {"below"})
+    found = _witnesses(case, bound, wanted) if wanted else {}
+    positive = next((found[kind] for kind in POSITIVE_KINDS[::-1] if kind in found), None)
+    if proved:
+        word = "positive" if proved > 0 else "negative"
+        unless = [
+            say(own, f" (then it is {kind})")
+            for kind, part in (("infinite", form.denominator), ("zero", form.numerator))
+            if (own := zeros(part))
+        ]
+        said.append(
+            Statement(
+                word,
+                say(
+                    f"proved {word} for {members}",
+                    ", unless " * bool(unless),
+                    listing(unless, " or "),
+                ),
+            )
+        )
+        summary = say(word, ", where it is finite and not 0" * bool(unless))
+    else:
+        said += [example("negative", "negative", found["negative"])] if "negative" in found else []
+        said += [example("positive", "positive", positive)] if positive else []
+        if len(said) == 2:
+            summary = say("both signs occur")
+        else:
+            said.append(Statement(None, say("whether the other sign occurs is open; " + _CURE)))
+    words = kind_words("below", bound)
+    if "below" in found:
+        said.append(example("below", words, found["below"]))
+    elif not never_below:
+        said.append(
+            Statement(
+                None,
+                say("whether it is ever ", words, " is open", f"; {_CURE}" * (summary != "open")),
+            )
+        )
+    elif proved == 1 and bound > 0:
+        said.append(Statement("above", say("proved never below ", speak(bound))))
+    return said, summary
+
+
+_CURE = "fix all parameters but two for the whole answer"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy
 
 from exactsg.algebra.numbers import NumberLike
+from exactsg.algebra.phrases import Speaker
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy, whole_text
 from exactsg.api import records
 from exactsg.api.arguments import Rates, Request, Vertex, public
@@ -13,8 +14,9 @@ from exactsg.api.closed_forms import ClosedForm, closed_forms
 from exactsg.api.records import Record
 from exactsg.model.options import UNIFORM, ByClass, Good, Quantity
 from exactsg.readers.family_sources import FamilyLike
+from exactsg.symbolic.asymptotics import Expansion, Limits
 from exactsg.symbolic.derivation import Settings
-from exactsg.symbolic.referee import first_failure, read_claim
+from exactsg.symbolic.referee import judge_formula, judge_limit
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,14 +25,17 @@ class FormulaCheck:
 
     Otherwise `witness` holds the parameters of the smallest member on which they differ, with
     the formula's value `claimed` and the value `actual` from solving that member.
+    With a `limit`, the claim is about that, and `witness` holds the other parameters. `correct` is
+    None if neither a proof nor a witness was found, which only rings and signs of infinity allow.
     """
 
-    correct: bool
+    correct: bool | None
     formula: sympy.Expr
     expected: ClosedForm
     witness: Mapping[str, sympy.Expr] | None = None
     claimed: sympy.Expr | None = None
     actual: sympy.Expr | None = None
+    limit: Expansion | None = None
 
     def as_dict(self) -> Record:
         """Its entry in the output of `--json`."""
@@ -45,43 +50,64 @@ class FormulaCheck:
             **records.number("claimed", self.claimed),
             **records.number("actual", self.actual),
             "exceptions": records.exceptions(expected.exceptions),
+            **(records.expansion(self.limit) if self.limit else {}),
         }
 
+    @property
+    def claims_term(self) -> bool:
+        """Whether the formula holds a parameter of the limit, and so claims a leading term."""
+        names = {symbol.name for symbol in self.formula.free_symbols}
+        return bool(self.limit and names & {name for name, _ in self.limit.order})
+
+    @property
+    def truth(self) -> sympy.Expr:
+        """What the formula should have been."""
+        if self.limit is None:
+            return self.expected.value
+        return self.limit.leading if self.claims_term else self.limit.limit
+
     def __bool__(self) -> bool:
-        return self.correct
+        return bool(self.correct)
 
     def __str__(self) -> str:
+        what = "the true value"
+        if self.limit:
+            what = f"the {'leading term' if self.claims_term else 'limit'} as {self.limit.approach}"
         if self.correct:
-            return "right: the formula is an identity"
+            return f"right: it is {what}" if self.limit else "right: the formula is an identity"
+        if self.correct is None:
+            return "could not decide: it agrees on every member tried, but there is no proof"
         if self.witness is None:
-            return "wrong: it is another rational function, though no small member tells them apart"
-        member = ", ".join(f"{name} = {value}" for name, value in self.witness.items())
-        where = f"at {member}, the smallest member where it fails, " if member else ""
-        return (
-            f"wrong: {where}the formula gives {short_text(self.claimed)} "
-            f"and the true value is {short_text(self.actual)}"
+            return "wrong: it is another formula, though no small member tells them apart"
+        speak = Speaker(self.expected.parameters)
+        member = ", ".join(f"{speak.name(n)} = {value}" for n, value in self.witness.items())
+        smallest = "" if self.limit else "the smallest member where it fails, "
+        claimed, actual = (
+            short_text(own) if isinstance(own, sympy.Rational) else speak(own)
+            for own in (self.claimed, self.actual)
         )
+        where = f"at {member}, {smallest}" if member else ""
+        return f"wrong: {where}the formula gives {claimed} and {what} is {actual}"
 
     def __repr__(self) -> str:
         return f"<{self}>"
 
     def _repr_latex_(self) -> str:
         relation = "=" if self.correct else r"\ne"
-        return f"${latex_text(self.formula)} {relation} {latex_text(self.expected.value)}$"
+        return f"${latex_text(self.formula)} {relation} {latex_text(self.truth)}$"
 
 
-def _judge(formula: NumberLike, expected: ClosedForm) -> FormulaCheck:
-    case = expected._case
-    claim = read_claim(str(formula), case)
-    if claim == case.form:
-        return FormulaCheck(True, expected.value, expected)
-    found = first_failure(claim, case)
-    if found is None:
-        return FormulaCheck(False, to_sympy(claim), expected)
-    witness = {name: to_sympy(value) for name, value in found.point.items()}
+def _judge(formula: NumberLike, expected: ClosedForm, limit: Limits | None) -> FormulaCheck:
+    if limit:
+        verdict = judge_limit(str(formula), expected._case, limit)
+    else:
+        verdict = judge_formula(str(formula), expected._case)
+    point = verdict.point
+    witness = None if point is None else {name: to_sympy(own) for name, own in point.items()}
     return FormulaCheck(
-        False, to_sympy(claim), expected, witness, to_sympy(found.claimed), to_sympy(found.actual)
-    )
+        verdict.correct, verdict.formula, expected, witness, verdict.claimed, verdict.actual,
+        expected.expansion(limit) if limit else None,
+    )  # fmt: skip
 
 
 @public
@@ -91,6 +117,7 @@ def check_formula(
     rule: str = "pc",
     good: Good = "pp",
     *,
+    limit: Limits | None = None,
     set: Settings = None,
     quantity: Quantity = "ratio",
     benefit_to_cost: NumberLike | None = None,
@@ -105,15 +132,18 @@ def check_formula(
 ) -> FormulaCheck:
     """Decide whether `formula`, as text or a SymPy expression, is the family's closed form.
 
-    The text may be Python, LaTeX or plain mathematics, and is never evaluated. Options are those
+    The text may be Python, LaTeX or plain mathematics, and is never evaluated. With `limit` it is
+    a claimed limit, or a claimed leading term if it holds that parameter. Other options are those
     of `derive`. Raises `InputError` for unknown names, bad syntax and absurd powers.
 
     >>> check_formula("regular", "d(N-2)/(N-2d)", rule="db").correct
     True
     >>> check_formula("regular", "d", rule="db").witness
     {'N': 3, 'd': 2}
+    >>> check_formula("regular", "d", rule="db", limit="N")
+    <right: it is the limit as N → ∞>
     """
-    return _judge(formula, closed_forms(Request(locals()))[0])
+    return _judge(formula, closed_forms(Request(locals()))[0], limit)
 
 
 @public
@@ -123,6 +153,7 @@ def check_formula_all(
     rules: Iterable[str] | None = None,
     goods: Iterable[Good] | None = None,
     *,
+    limit: Limits | None = None,
     set: Settings = None,
     quantity: Quantity = "ratio",
     benefit_to_cost: NumberLike | None = None,
@@ -141,4 +172,4 @@ def check_formula_all(
     [True, False]
     """
     forms = closed_forms(Request(locals()))
-    return [_judge(formula, form) for form in forms]
+    return [_judge(formula, form, limit) for form in forms]

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import sympy
+from flint import fmpq
 
 from exactsg.algebra.export import export_formula
-from exactsg.algebra.numbers import NumberLike
+from exactsg.algebra.numbers import NumberLike, to_rational
+from exactsg.algebra.phrases import as_latex
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
@@ -20,7 +22,7 @@ from exactsg.api.results import DIRECTIONS, symbol_of
 from exactsg.model.options import UNIFORM, ByClass, Good, Quantity
 from exactsg.readers.family_sources import FamilyLike, split_family
 from exactsg.structure.family import parse_settings
-from exactsg.symbolic.asymptotics import Expansion, expand
+from exactsg.symbolic.asymptotics import Expansion, Limits, expand
 from exactsg.symbolic.derivation import Case, Derivation, Settings, with_settings
 from exactsg.symbolic.exceptional_members import Exceptional
 from exactsg.symbolic.sign_regions import SignRegions, sign_regions
@@ -39,6 +41,7 @@ class ClosedForm:
     good: str
     _form: Quotient
     _case: Case
+    _signs: dict[fmpq, SignRegions] = field(default_factory=dict)
 
     @staticmethod
     def _of(case: Case) -> ClosedForm:
@@ -70,6 +73,11 @@ class ClosedForm:
         side = 0 if benefit == 0 else nonzero_sign(benefit, self._case.domain)
         return "varies" if side is None else DIRECTIONS[side]
 
+    @cached_property
+    def constant_selection(self) -> dict[str, sympy.Expr]:
+        """For amplification: `neutral`, `slope` and, where it applies, `effective_size`."""
+        return {key: to_sympy(own) for key, own in self._case.constant_selection.items()}
+
     @property
     def exceptions(self) -> tuple[Exceptional, ...]:
         return self._case.exceptions
@@ -78,12 +86,19 @@ class ClosedForm:
         """With some parameters fixed, and solved afresh, so exceptional members come out right."""
         return ClosedForm._of(self._case.at(parse_settings(values, self._case.domain)))
 
-    def limit(self, parameter: str | sympy.Symbol) -> sympy.Expr:
-        """As the parameter grows, or as in `"w->0"`. `expansion` says where it differs."""
-        return self.expansion(parameter).limit
+    def limit(self, parameter: Limits, *later: str | sympy.Symbol) -> sympy.Expr:
+        """As the parameter grows, or as in `"w->0"`. `expansion` says where it differs.
+
+        Several limits are taken in the order given.
+
+        >>> form = derive("rich-club", rule="pc", good="ff")
+        >>> form.limit("n", "m"), form.limit("m", "n")
+        (0, -oo)
+        """
+        return self.expansion([parameter, *later] if later else parameter).limit  # type: ignore[list-item]
 
     @public
-    def expansion(self, parameter: str | sympy.Symbol, terms: int = 1) -> Expansion:
+    def expansion(self, parameter: Limits, terms: int = 1) -> Expansion:
         return expand(self._case, parameter, terms)
 
     @public
@@ -93,7 +108,10 @@ class ClosedForm:
         >>> derive("rich-club:m=6", rule="pc", good="ff").signs().below[0].lower
         292
         """
-        return sign_regions(self._case, below)
+        bound = to_rational(below, "the bound")
+        if bound not in self._signs:
+            self._signs[bound] = sign_regions(self._case, bound)
+        return self._signs[bound]
 
     def export(self, language: str) -> str:
         """As `"python"`, `"sympy"`, `"mathematica"`, `"matlab"` or `"latex"` text."""
@@ -103,7 +121,7 @@ class ClosedForm:
     def as_dict(
         self,
         *,
-        limit: str | None = None,
+        limit: Limits | None = None,
         terms: int = 1,
         below: NumberLike = 1,
         export: str | None = None,
@@ -111,6 +129,9 @@ class ClosedForm:
         """Its entry in the output of `--json`, with the options of `exactsg derive`."""
         formula, quantity, signs = records.formula, self._case.model.quantity, self.signs(below)
         record: Record = {"rule": self.rule, "good": self.good}
+        if quantity == "amplification":
+            del record["good"]
+            record |= {key: formula(value) for key, value in self.constant_selection.items()}
         record |= {
             records.QUANTITY_KEYS[quantity]: formula(self.value),
             "direction": self.direction,
@@ -146,7 +167,7 @@ class ClosedForm:
         )
 
     def _repr_latex_(self) -> str:
-        return f"${symbol_of(self._case.model, latex=True)} = {latex_text(self.value)}$"
+        return f"${as_latex(symbol_of(self._case.model))} = {latex_text(self.value)}$"
 
 
 def case_of(form: ClosedForm) -> Case:
@@ -157,7 +178,7 @@ def case_of(form: ClosedForm) -> Case:
 def closed_forms(request: Request) -> list[ClosedForm]:
     whole, settings = split_family(request.arguments["family"])
     chosen = with_settings(whole, request.models(whole), settings, request.arguments["set"])
-    return [ClosedForm._of(case) for case in Derivation(*chosen).cases()]
+    return [ClosedForm._of(case) for case in Derivation(*chosen).cases]
 
 
 @public
@@ -210,10 +231,10 @@ def derive(
     ----------
     family : a built-in name or a `.toml` file, perhaps with values, as in `"rich-club:m=6"`; or a
         mapping with the content of a family file
-    rule, good, averaged, discount, pool, scale, printed_reciprocity : as in `critical_ratio`;
-        the discount and the pool may be symbols, and a scale may be a formula
-    set : values for parameters, such as `{"m": 6}` or `"m=n"`
-    quantity : "ratio", "sigma" for σ, or "discount" for λ* at `benefit_to_cost`
+    rule, good, and the model's options : as in `critical_ratio`; the discount and the pool may be
+        symbols, and a scale or a rate may be a formula
+    set : values for parameters, such as `{"m": 6}`, `"m=n"`, or the ray `"n=a*m"`
+    quantity : "ratio", "sigma" for σ, "discount" for λ* at `benefit_to_cost`, or "amplification"
 
     Raises `InputError` for a faulty family or option, and `LimitError` for one past the limits.
 

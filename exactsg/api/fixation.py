@@ -158,7 +158,8 @@ def _at_fitness(
         results.append(
             Fixation(
                 model.rule, model.good, None, None, None,
-                rho_a, rho_b, share, len(chain.states.all), chain, model, population, to_sympy(fitness),
+                rho_a, rho_b, share, len(chain.states.all), chain, model, population,
+                to_sympy(fitness),
             )
         )  # fmt: skip
     return results

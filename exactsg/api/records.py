@@ -8,7 +8,8 @@ from exactsg.algebra.enclosure import Enclosure
 from exactsg.algebra.symbolic import approximate_text, whole_text
 from exactsg.symbolic.asymptotics import Expansion
 from exactsg.symbolic.exceptional_members import Exceptional
-from exactsg.symbolic.sign_regions import KINDS, SignRegions
+from exactsg.symbolic.sign_map import SignMap
+from exactsg.symbolic.sign_regions import SPANS, SignRegions
 
 Record = dict[str, str | int | bool | Sequence | Mapping | None]
 
@@ -39,19 +40,49 @@ def decimal(value: sympy.Expr | Enclosure) -> Record:
 
 
 def exceptions(listed: Iterable[Exceptional]) -> list[Record]:
-    return [{"members": e.members, "text": str(e), "value": formula(e.value)} for e in listed]
+    return [
+        {"members": "".join(e.members), "text": str(e), "value": formula(e.value)} for e in listed
+    ]
 
 
 def signs(regions: SignRegions) -> Record:
-    record: Record = {"statements": list(regions.statements), "parameter": regions.parameter}
+    record: Record = {
+        "statements": list(map("".join, regions.statements)),
+        "parameter": regions.parameter,
+    }
     if regions.parameter:
         record["bound"] = formula(regions.bound)
-        for kind in (*KINDS, "below"):
+        for kind in SPANS:
             record[kind] = [
                 vars(span) | {"lower": formula(span.lower), "upper": formula(span.upper)}
                 for span in getattr(regions, kind)
             ]
+    if regions.map:
+        record |= {"bound": formula(regions.bound), "map": _sign_map(regions.map)}
     return record
+
+
+def _sign_map(chart: SignMap) -> Record:
+    strips = []
+    for strip in chart.strips:
+        span = strip.span
+        ends: Record = {
+            "from": formula(span.lower),
+            "to": None if span.upper is sympy.oo else formula(span.upper),
+        }
+        ends |= {} if span.includes_lower else {"includes_from": False}
+        ends |= {} if span.includes_upper or span.upper is sympy.oo else {"includes_to": False}
+        boundaries = [
+            {"polynomial": formula(own.polynomial), "root": own.root, "kind": own.kind}
+            for own in strip.boundaries
+        ]
+        strips.append(ends | {"boundaries": boundaries, "signs": list(strip.signs)})
+    return {
+        "across": chart.across,
+        "along": chart.along,
+        "floor": formula(chart.floor),
+        "strips": strips,
+    }
 
 
 def expansion(limit: Expansion) -> Record:
@@ -59,5 +90,6 @@ def expansion(limit: Expansion) -> Record:
         "limit": formula(limit.limit),
         "leading": formula(limit.leading),
         "terms": list(map(formula, limit.terms)),
+        "limit_order": [f"{name}->{point}" for name, point in limit.order],
         "limit_exceptions": exceptions(limit.exceptions),
     }

@@ -7,8 +7,17 @@ import sympy
 
 from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.numbers import sign
+from exactsg.algebra.phrases import Phrase, as_latex, prose
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.symbolic import latex_text, short_text, to_sympy, whole_text
+from exactsg.algebra.readable import Printer
+from exactsg.algebra.symbolic import (
+    abbreviated,
+    approximate_text,
+    latex_text,
+    short_text,
+    to_sympy,
+    whole_text,
+)
 from exactsg.api import records
 from exactsg.api.records import Record
 from exactsg.model.options import Model
@@ -16,23 +25,30 @@ from exactsg.model.options import Model
 Direction = Literal["above", "below", "none"]
 DIRECTIONS: dict[int, Direction] = {1: "above", -1: "below", 0: "none"}
 
-SYMBOLS = {"ratio": "(b/c)*", "sigma": "σ", "discount": "λ*", "amplification": "amplification"}
-LATEX_SYMBOLS = {
-    "ratio": r"(b/c)^{*}",
-    "sigma": r"\sigma",
-    "discount": r"\lambda^{*}",
-    "amplification": r"\mathrm{amplification}",
+SIGMA_MEANING = prose("A is favoured when $σR + S > T + σP$")
+
+_SHORT_DENOMINATOR = 10**9
+_SYMBOLS = {
+    "ratio": "$(b/c)*$",
+    "sigma": "$σ$",
+    "discount": "$λ*$",
+    "amplification": "amplification",
 }
 
 
-def symbol_of(model: Model, latex: bool = False) -> str:
-    if model.quantity == "ratio" and model.good.startswith("pgg") and "=" not in model.good:
-        return "r^{*}" if latex else "r*"
-    return (LATEX_SYMBOLS if latex else SYMBOLS)[model.quantity]
+def symbol_of(model: Model) -> Phrase:
+    return prose("$r*$" if model.is_enhancement else _SYMBOLS[model.quantity])
 
 
 def value_text(value: sympy.Expr | Enclosure) -> str:
-    return f"in {value}" if isinstance(value, Enclosure) else f"= {short_text(value)}"
+    """With its relation. A fraction that is long comes after its decimal."""
+    if isinstance(value, Enclosure):
+        return f"in {value}"
+    if value.free_symbols:
+        return f"= {Printer()(value)}"
+    if value.is_Rational and value.q > _SHORT_DENOMINATOR:
+        return f"≈ {approximate_text(value)}, exactly {abbreviated(value)}"
+    return f"= {short_text(value)}"
 
 
 def value_latex(value: sympy.Expr | Enclosure) -> str:
@@ -74,7 +90,7 @@ class Threshold(Number):
         """Its entry in the output of `--json`."""
         key = records.QUANTITY_KEYS[self._model.quantity]
         record: Record = {"rule": self.rule, "good": self.good, **records.number(key, self.value)}
-        record |= {"direction": self.direction, "meaning": self.meaning}
+        record |= {"direction": self.direction, "meaning": "".join(self.meaning)}
         record |= records.decimal(self.value)
         if self.cost is not None:
             record |= {"cost": whole_text(self.cost), "benefit": whole_text(self.benefit)}
@@ -87,7 +103,7 @@ class Threshold(Number):
         )
 
     def _repr_latex_(self) -> str:
-        return f"${symbol_of(self._model, latex=True)} {value_latex(self.value)}$"
+        return f"${as_latex(symbol_of(self._model))} {value_latex(self.value)}$"
 
 
 def make_threshold(
@@ -118,19 +134,19 @@ def _meaning(model: Model, bounds: Interval | None, side: int, top_sign: int) ->
     if bounds is None and top_sign == 0:
         return "undefined: selection has no first-order effect"
     if model.quantity == "sigma":
-        return "A is favoured when σR + S > T + σP"
+        return SIGMA_MEANING
     if model.quantity == "discount":
         return _discount_meaning(bounds, side, top_sign)
-    varied = "r" if symbol_of(model) == "r*" else "b/c"
+    varied = "r" if model.is_enhancement else "b/c"
     if bounds is None:
         return (
             f"producers are {'never' if top_sign > 0 else 'always'} favoured: the benefit term is 0"
         )
     if side > 0:
-        return f"producers are favoured when {varied} is above it"
+        return prose(f"producers are favoured when ${varied}$ is above it")
     if bounds.high <= 0:
-        return f"only spite can be favoured, when {varied} is below it"
-    return f"producers are favoured when {varied} is below it"
+        return prose(f"only spite can be favoured, when ${varied}$ is below it")
+    return prose(f"producers are favoured when ${varied}$ is below it")
 
 
 def _discount_meaning(bounds: Interval | None, side: int, top_sign: int) -> str:
@@ -141,5 +157,5 @@ def _discount_meaning(bounds: Interval | None, side: int, top_sign: int) -> str:
     else:
         never, always = bounds.high <= 0, bounds.low > 1
     if never or always:
-        return f"tit-for-tat is favoured at {'no' if never else 'every'} λ from 0 to 1"
-    return f"tit-for-tat is favoured when λ is {DIRECTIONS[side]} it"
+        return prose(f"tit-for-tat is favoured at {'no' if never else 'every'} $λ$ from 0 to 1")
+    return prose(f"tit-for-tat is favoured when $λ$ is {DIRECTIONS[side]} it")

@@ -15,7 +15,7 @@ from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.rational_function import Scalar, substitute, variable, variables
 from exactsg.errors import InputError, quote
 from exactsg.feedback import note, option
-from exactsg.structure.family import NotAMemberError
+from exactsg.structure.family import NotAMemberError, formula_in
 
 RULES = ("pc", "db", "im", "bd")
 DEFAULT_RULES = RULES[:3]
@@ -88,6 +88,11 @@ class Model:
     @property
     def has_effective_size(self) -> bool:
         return (self.quantity, self.rule, self.initial) == ("amplification", "db", UNIFORM)
+
+    @property
+    def is_enhancement(self) -> bool:
+        """Whether the threshold is the enhancement factor r of a public goods game."""
+        return self.quantity == "ratio" and self.good in _GAMES
 
     @property
     def has_games(self) -> bool:
@@ -301,17 +306,7 @@ def _rates(given: ByClass | None, parameters: list[str]) -> str | dict[Hashable,
 
 def _formulas(given: ByClass | None, what: str, parameters: list[str]) -> dict[Hashable, Scalar]:
     values = _by_class(given or {}, what)
-    return {name: _formula(value, f"the {what}", parameters) for name, value in values.items()}
-
-
-def _formula(given: object, what: str, parameters: list[str]) -> Scalar:
-    value = to_scalar(given, what)
-    if parameters and set(variables(value)) - set(parameters):
-        try:  # `mn` is a product if m and n are parameters, and a new symbol otherwise.
-            return to_scalar(given, what, parameters)
-        except InputError:
-            pass
-    return value
+    return {name: formula_in(value, f"the {what}", parameters) for name, value in values.items()}
 
 
 def _symbol(given: object, what: str) -> Scalar:

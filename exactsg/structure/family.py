@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import keyword
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from flint import fmpq
 
-from exactsg.algebra.domain import Domain, is_whole
+from exactsg.algebra.domain import POSITIVE, Domain, is_whole
 from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.formula_tokens import canonical_name
+from exactsg.algebra.phrases import Phrase, Speaker, say
 from exactsg.algebra.rational_function import Scalar, height_bits, substitute, variables
-from exactsg.algebra.signs import possible_signs
+from exactsg.algebra.requirements import Requirement, required
 from exactsg.errors import InputError, LimitError, quote
 
 MAX_VALUE_BITS = 333
@@ -65,22 +67,30 @@ class Family(ABC):
         return substitute(quantity, self.fixed)
 
     def fix(self, assignment: Mapping[str, Scalar]) -> Self:
-        """The members with these values, which may be polynomials in other parameters."""
-        fixed = {name: substitute(value, assignment) for name, value in self.fixed.items()}
+        """The members with these values. A new name in a value is a new, positive parameter."""
+        new = dict.fromkeys(variables(*assignment.values()), POSITIVE)
+        ranges = {n: span for n, span in new.items() if n not in self.ranges} | {**self.ranges}
+        try:
+            fixed = {name: substitute(value, assignment) for name, value in self.fixed.items()}
+        except ZeroDivisionError:
+            raise NotAMemberError(
+                f"{self.label} divides by zero there; choose other values"
+            ) from None
         fixed |= assignment
         for name, value in fixed.items():
-            span = self.ranges[name]
+            span = ranges[name]
             if isinstance(value, fmpq) and value not in span:
                 kind = "a whole number" if span.integer else "a number"
                 raise NotAMemberError(
                     f"{self.name} needs {kind} {span.describe(name)}, not {name} = {value}"
                 )
-        return replace(self, fixed=fixed)
+        return replace(self, ranges=ranges, fixed=fixed)
 
     def conditions(self) -> list[str]:
         """What the free parameters of a member satisfy, in words."""
         ranges = [span.describe(name) for name, span in self.domain.items()]
-        return [*ranges, *(f"{q} ≥ 0" for q in self.requirements()), *self.side_conditions()]
+        needs = ["".join(own.phrase()) for own in self.requirements()]
+        return [*ranges, *needs, *map("".join, self.side_conditions())]
 
     @abstractmethod
     def population(self) -> Any:
@@ -98,19 +108,29 @@ class Family(ABC):
     def _never_negative(self) -> list[Scalar]:
         """Sizes, weights and the like."""
 
-    def requirements(self) -> list[Scalar]:
-        """Quantities that are not negative on any member, though the ranges may allow it."""
-        margins = [value - self.ranges[name].lower for name, value in self.fixed.items()]
-        quantities = dict.fromkeys([*self._never_negative(), *margins])
-        return [q for q in quantities if -1 in possible_signs(q, self.domain)]
+    def requirements(self) -> list[Requirement]:
+        """What holds on every member, though the ranges alone may allow otherwise."""
+        needs = [(quantity, "≥") for quantity in self._never_negative()]
+        for name, value in self.fixed.items():
+            span = self.ranges[name]
+            needs.append((value - span.lower, "≥>"[span.excludes_lower]))
+        domain = self.domain
+        found = (own for need in dict.fromkeys(needs) for own in required(*need, domain))
+        return list(dict.fromkeys(found))
 
-    def side_conditions(self) -> list[str]:
-        """What else, in words, the parameters of a member satisfy."""
-        return []
+    def whole_quantities(self) -> list[Scalar]:
+        """Formulas that are whole numbers on every member, though not for all values."""
+        counts = (value for name, value in self.fixed.items() if self.ranges[name].integer)
+        return [value for value in counts if not is_whole(value, self.domain)]
+
+    def side_conditions(self) -> list[Phrase]:
+        """The same in words."""
+        speak = Speaker(list(self.domain), source=True)
+        return [say(speak(value), " whole") for value in Family.whole_quantities(self)]
 
 
 def parse_settings(settings: str | Mapping[str, object] | None, known: Domain) -> dict[str, Scalar]:
-    """Values for parameters, from a mapping or from text such as `m=3,n=4` or `m=2n`."""
+    """Values for parameters, from a mapping or from text such as `m=3,n=4`, `m=2n` or `n=a*m`."""
     if isinstance(settings, str):
         entries = [entry.partition("=") for entry in settings.split(",") if entry.strip()]
         if not all(equals for _, equals, _ in entries):
@@ -123,23 +143,35 @@ def parse_settings(settings: str | Mapping[str, object] | None, known: Domain) -
         name = known_parameter(given, known)
         if name in values:
             raise InputError(f"{name} is given twice; keep one value")
-        values[name] = to_scalar(value, f"the value of {name}", known)
+        values[name] = formula_in(value, f"the value of {name}", known)
         if height_bits(values[name]) > MAX_VALUE_BITS:
             raise LimitError(f"the value of {name} has over 100 digits; take its limit instead")
     numbers = {name: value for name, value in values.items() if isinstance(value, fmpq)}
     for name in values.keys() - numbers.keys():
+        used = set(variables(values[name]))
+        if used and not used & known.keys():
+            raise InputError(
+                f"unknown name {quote(min(used))} in the value of {name}; give a number, or a "
+                "formula that holds another parameter"
+            )
         try:
             value = values[name] = substitute(values[name], numbers)
         except ZeroDivisionError:
             raise InputError(f"the value of {name} divides by zero; change it") from None
-        if variables(value) and (
-            values.keys() & variables(value) or (known[name].integer and not is_whole(value, known))
-        ):
-            raise InputError(
-                f"cannot set {name} = {value}; use only parameters that stay free, "
-                "and keep whole numbers whole"
-            )
+        if values.keys() & variables(value):
+            raise InputError(f"cannot set {name} = {value}; use only parameters that stay free")
     return values
+
+
+def formula_in(given: object, what: str, parameters: Collection[str]) -> Scalar:
+    """`mn` is a product if m and n are parameters, and a new symbol otherwise."""
+    try:
+        return to_scalar(given, what, parameters)
+    except InputError:
+        value = to_scalar(given, what)
+    if reserved := [name for name in variables(value) if keyword.iskeyword(name)]:
+        raise InputError(f"{what}: {quote(reserved[0])} cannot be a symbol; use a name like a")
+    return value
 
 
 def known_parameter(given: object, known: Domain) -> str:

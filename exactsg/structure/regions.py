@@ -4,18 +4,24 @@ A closed form is derived for large parameters. At small ones orbits empty, edges
 graph falls apart, so each such region is solved by itself and compared with the closed form.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from flint import fmpq
 
 from exactsg.algebra.domain import Domain
-from exactsg.algebra.rational_function import Scalar, coefficients, substitute, variable, variables
+from exactsg.algebra.rational_function import (
+    Scalar,
+    coefficients,
+    parts,
+    variables,
+)
 from exactsg.algebra.signs import possible_signs
 from exactsg.errors import LimitError
 from exactsg.feedback import option
-from exactsg.structure.family import Critical, Family, NotAMemberError
+from exactsg.structure.family import Critical, DegenerateError, Family, NotAMemberError
 
 MAX_REGIONS = 500
 
@@ -24,16 +30,14 @@ _MAX_RAISE = 12
 
 @dataclass(frozen=True)
 class Region:
-    """Members of `family`; if `where` is set, those on which it is 0, which are not solved."""
+    """Members of `family`; if `where` is set, those on which it is 0, which are not solved.
+
+    Other regions cover the zeros of `avoided`.
+    """
 
     family: Family
     where: Scalar | None = None
-
-    def may_hold(self, point: Mapping[str, fmpq]) -> bool:
-        """Whether the point meets the region's equations."""
-        gaps = [variable(n) - value for n, value in self.family.fixed.items() if n in point]
-        gaps += [] if self.where is None else [self.where]
-        return all(substitute(gap, point) == 0 for gap in gaps)
+    avoided: Scalar = field(default_factory=lambda: fmpq(1))
 
 
 def regions(family: Family) -> list[Region]:
@@ -51,7 +55,7 @@ def _split(family: Family, start: Domain, avoided: frozenset[Scalar]) -> Iterato
     """`avoided` holds quantities whose zeros other regions cover."""
     domain = family.domain
     for critical in family.critical():
-        zeros = [critical.quantity - value for value in critical.values]
+        zeros = [parts(critical.quantity - value)[0] for value in critical.values]
         if isinstance(critical.quantity, fmpq) or _avoids(critical, domain):
             continue
         if not (zeros := [zero for zero in zeros if zero not in avoided]):
@@ -71,7 +75,7 @@ def _split(family: Family, start: Domain, avoided: frozenset[Scalar]) -> Iterato
                     yield Region(family, zero)
             yield from _split(family, start, avoided | set(zeros))
         return
-    yield Region(family)
+    yield Region(family, avoided=math.prod(avoided, start=fmpq(1)))
 
 
 def _avoids(critical: Critical, domain: Domain) -> bool:
@@ -87,13 +91,22 @@ def _within(
         part = family.fix({name: value})
     except NotAMemberError:
         return
-    still_avoided = frozenset(map(part.value, avoided))
-    if 0 not in still_avoided:
+    still_avoided = frozenset(parts(part.value(own))[0] for own in avoided)
+    if 0 not in still_avoided and _may_have_members(part):
         yield from _split(part, start, still_avoided)
 
 
+def _may_have_members(family: Family) -> bool:
+    try:
+        return all(own.can_hold(family.domain) for own in family.requirements())
+    except DegenerateError:
+        return True
+    except NotAMemberError:
+        return False
+
+
 def solve_linear(polynomial: Scalar, domain: Domain) -> tuple[str, Scalar] | None:
-    """A parameter and the value of it, a polynomial in the others, at which this is 0."""
+    """A parameter and the value of it, a formula in the others, at which this is 0."""
     names = variables(polynomial)
     for name in sorted(names, key=lambda n: domain[n].integer):
         constant, *higher = coefficients(polynomial, name)
@@ -101,4 +114,11 @@ def solve_linear(polynomial: Scalar, domain: Domain) -> tuple[str, Scalar] | Non
             whole = abs(higher[0]) == 1 and all(domain[n].integer for n in names)
             if whole or len(names) == 1 or not domain[name].integer:
                 return name, -constant / higher[0]
+    for name in (n for n in names if not domain[n].integer):
+        constant, *higher = coefficients(polynomial, name)
+        # No zero is lost by dividing, if the two coefficients never vanish together.
+        if len(higher) == 1 and any(
+            0 not in possible_signs(c, domain) for c in (constant, *higher)
+        ):
+            return name, -constant / higher[0]
     return None

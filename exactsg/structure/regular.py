@@ -11,6 +11,7 @@ from flint import fmpq
 
 from exactsg.algebra.domain import Domain, Range
 from exactsg.algebra.elimination import Row, Solution
+from exactsg.algebra.phrases import Phrase, prose
 from exactsg.algebra.rational_function import Scalar, total, variable
 from exactsg.algebra.signs import possible_signs
 from exactsg.errors import InputError
@@ -190,8 +191,11 @@ class RegularFamily(Family):
     def _never_negative(self) -> list[Scalar]:
         return [self.value(variable("N") - variable("d") - 1)]
 
-    def side_conditions(self) -> list[str]:
-        return ["N·d even"] if self.domain else []
+    def whole_quantities(self) -> list[Scalar]:
+        return [*super().whole_quantities(), self.value(variable("N") * variable("d") / 2)]
+
+    def side_conditions(self) -> list[Phrase]:
+        return [*super().side_conditions(), prose("$N·d$ even")] if self.domain else []
 
 
 REGULAR = RegularFamily(

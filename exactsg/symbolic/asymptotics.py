@@ -1,25 +1,41 @@
-"""The limit of a closed form in one parameter, and the other parameters' values that alter it."""
+"""The limits of a closed form, and the other parameters' values that alter them."""
 
+from __future__ import annotations
+
+import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
 
 import sympy
+from flint import fmpq
 
 from exactsg.algebra.domain import Domain
-from exactsg.algebra.limits import dominant_coefficients, expansion
+from exactsg.algebra.limits import Target, by_dominance, expansion
+from exactsg.algebra.phrases import Phrase, Speaker, as_latex, listing, maths, say, shown
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.rational_function import Scalar, factorize, variable, variables
-from exactsg.algebra.signs import nonzero_sign, vanishing_factors
+from exactsg.algebra.rational_function import (
+    Scalar,
+    factorize,
+    is_polynomial,
+    substitute,
+    variable,
+    variables,
+)
+from exactsg.algebra.requirements import Requirement
+from exactsg.algebra.signs import nonzero_sign, possible_signs, vanishing_factors
 from exactsg.algebra.symbolic import latex_text, to_sympy
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option
 from exactsg.structure.family import DegenerateError, NotAMemberError, known_parameter
-from exactsg.structure.regions import solve_linear
 from exactsg.symbolic.derivation import Case
-from exactsg.symbolic.exceptional_members import Exceptional
+from exactsg.symbolic.exceptional_members import Exceptional, Locus
 
 MAX_TERMS = 30
+_NO_MEMBERS = "there are no members that far"
+
+Limits: TypeAlias = str | sympy.Symbol | Sequence[str | sympy.Symbol]
 
 
 @dataclass(frozen=True)
@@ -28,6 +44,7 @@ class Expansion:
 
     `limit` is a formula, `oo`, `-oo`, or `oo*sign(...)` where the sign depends on the others.
     `terms` are the first non-zero terms. `exceptions` name the values for which these differ.
+    The `earlier` limits, each a parameter and a point, were taken first, in that order.
     """
 
     parameter: str
@@ -35,63 +52,123 @@ class Expansion:
     limit: sympy.Expr
     terms: tuple[sympy.Expr, ...]
     exceptions: tuple[Exceptional, ...]
+    earlier: tuple[tuple[str, sympy.Expr], ...] = ()
 
     @property
     def leading(self) -> sympy.Expr:
         return self.terms[0] if self.terms else self.limit
 
+    @property
+    def order(self) -> tuple[tuple[str, sympy.Expr], ...]:
+        return (*self.earlier, (self.parameter, self.point))
+
+    @property
+    def approach(self) -> Phrase:
+        """Such as "m → ∞, then n → ∞"."""
+        speak = Speaker()
+        steps = (speak.relation(speak.name(name), "→", speak(point)) for name, point in self.order)
+        return listing(steps, ", then ")
+
     def _repr_latex_(self) -> str:
         series = " + ".join(map(latex_text, self.terms or [self.limit])).replace("+ -", "-")
-        arrow = rf"{latex_text(sympy.Symbol(self.parameter))} \to {latex_text(self.point)}"
-        return rf"${series} + \dots \quad ({arrow})$"
+        return rf"${series} + \dots \quad ({as_latex(self.approach)})$"
 
 
-def expand(case: Case, target: object, terms: int = 1) -> Expansion:
-    """`target` is a parameter, which grows without bound, or is like `w->0`."""
+class Leading(NamedTuple):
+    """`top`/`bottom` times each target to its power."""
+
+    top: Scalar
+    bottom: Scalar
+    powers: tuple[int, ...]
+    targets: Sequence[Target]
+
+    @staticmethod
+    def of(form: Quotient, targets: Sequence[Target], zero: Scalar | None = None) -> Leading:
+        """Of a finite form that is not 0; with `zero`, where that irreducible polynomial is 0."""
+        (top, high), (bottom, low) = (
+            next(
+                term
+                for term in by_dominance(part, targets)
+                if zero is None or not is_polynomial(term[0] / zero)
+            )
+            for part in (form.numerator, form.denominator)
+        )
+        return Leading(top, bottom, tuple(a - b for a, b in zip(high, low)), targets)
+
+    @property
+    def term(self) -> Scalar:
+        powers = (variable(own.name) ** power for own, power in zip(self.targets, self.powers))
+        return self.top / self.bottom * math.prod(powers, start=fmpq(1))
+
+    @property
+    def growth(self) -> int:
+        """1 if it tends to infinity, −1 if to 0, and 0 if to its coefficient."""
+        pairs = zip(self.targets, self.powers)
+        return next((1 if (power < 0) == own.at_zero else -1 for own, power in pairs if power), 0)
+
+    def limit(self, domain: Domain) -> sympy.Expr:
+        if self.growth > 0:
+            return sympy.oo * open_sign(self.top / self.bottom, domain)
+        return sympy.Integer(0) if self.growth else to_sympy(self.top / self.bottom)
+
+
+def has_leading_term(form: Quotient) -> bool:
+    return form.is_finite and form.numerator != 0
+
+
+def expand(case: Case, limits: Limits, terms: int = 1) -> Expansion:
+    """Each limit is a parameter, which grows without bound, or is like `w->0`."""
     if not isinstance(terms, int) or not 1 <= terms <= MAX_TERMS:
         raise InputError(f"the number of terms must be from 1 to {MAX_TERMS}, not {quote(terms)}")
-    name, at_zero = _target(case, str(target))
-    limit, series = _behaviour(case, name, at_zero, terms)
-    point = sympy.Integer(0) if at_zero else sympy.oo
-    return Expansion(name, point, limit, series, tuple(_special(case, name, at_zero)))
+    targets = targets_of(case, limits)
+    *earlier, last = ((own.name, sympy.Integer(0) if own.at_zero else sympy.oo) for own in targets)
+    limit, series = to_sympy(case.form), []
+    if has_leading_term(case.form):
+        limit = Leading.of(case.form, targets).limit(case.domain)
+        name, at_zero = targets[-1]
+        before = expansion(Leading.of(case.form, targets[:-1]).term, name, terms, at_zero)
+        series = [to_sympy(c * variable(name) ** power) for c, power in before]
+    special = {own.members: own for own in _special(case, targets, case.domain, {})}
+    return Expansion(*last, limit, tuple(series), tuple(special.values()), tuple(earlier))
 
 
-def _target(case: Case, text: str) -> tuple[str, bool]:
+def targets_of(case: Case, limits: Limits) -> list[Target]:
+    texts = [limits] if isinstance(limits, str) or not isinstance(limits, Sequence) else limits
+    targets = [_target(case.domain, own) for text in texts for own in str(text).split(",")]
+    if not targets or len({own.name for own in targets}) < len(targets):
+        raise InputError("name each parameter of the limit once")
+    if not _reaches(case, targets):
+        raise InputError(
+            f"{' and then '.join(own.name for own in targets)} cannot go that far, since "
+            f"{shown(listing(case.members.conditions()))}; take another limit"
+        )
+    return targets
+
+
+def _target(domain: Domain, text: str) -> Target:
     given, *point = (part.strip() for part in re.split(r"->|→|=", text, maxsplit=1))
-    name = known_parameter(given, case.domain)
-    span = case.domain[name]
+    name = known_parameter(given, domain)
     at_zero = point == ["0"]
     if point and not at_zero and point[0].lower() not in ("oo", "inf", "infinity", "∞"):
         raise InputError(
             f"cannot take the limit {quote(text)}; use {name} or {name}->0, or {option('set')}"
         )
-    if at_zero and span.integer:
+    if at_zero and domain[name].integer:
         raise InputError(f"{name} is a whole number and cannot tend to 0; use {option('set')}")
-    bounded = any(
-        nonzero_sign(expansion(quantity, name, 1, at_zero)[0][0], case.domain) == -1
-        for quantity in case.family.requirements()
-        if name in variables(quantity)
-    )
-    if bounded or (span.upper is not None and not at_zero):
-        rule = ", ".join(case.family.conditions()) if bounded else span.describe(name)
-        raise InputError(f"{name} cannot go that far, since {rule}; take another limit")
-    return name, at_zero
+    return Target(name, at_zero)
 
 
-def _behaviour(
-    case: Case, name: str, at_zero: bool, terms: int
-) -> tuple[sympy.Expr, tuple[sympy.Expr, ...]]:
-    if not case.form.is_finite or case.form.numerator == 0:
-        return to_sympy(case.form), ()
-    series = expansion(case.form.value, name, terms, at_zero)
-    coefficient, power = series[0]
-    if power == 0:
-        limit = to_sympy(coefficient)
-    elif (power > 0) == at_zero:
-        limit = sympy.Integer(0)
-    else:
-        limit = sympy.oo * open_sign(coefficient, case.domain)
-    return limit, tuple(to_sympy(c * variable(name) ** p) for c, p in series)
+def _margins(case: Case, targets: Sequence[Target]) -> Iterator[Scalar]:
+    """Where one of these is negative, the members end before the limit is reached."""
+    for own in case.members.requirements:
+        if own.relation != "≠" and {name for name, _ in targets} & {*variables(own.polynomial)}:
+            yield next(by_dominance(own.polynomial, targets))[0]
+
+
+def _reaches(case: Case, targets: Sequence[Target]) -> bool:
+    if any(case.domain[name].upper is not None and not at_zero for name, at_zero in targets):
+        return False
+    return all(possible_signs(own, case.domain) != {-1} for own in _margins(case, targets))
 
 
 def open_sign(value: Scalar, domain: Domain) -> sympy.Expr:
@@ -106,47 +183,113 @@ def open_sign(value: Scalar, domain: Domain) -> sympy.Expr:
     return known * (unknown if unknown == 1 else sympy.sign(unknown, evaluate=False))
 
 
-def _special(case: Case, name: str, at_zero: bool) -> Iterator[Exceptional]:
-    assignments: list[Mapping[str, Scalar]] = []
-    if case.form.is_finite:
-        dominant = dominant_coefficients(case.form.value, name, at_zero)
-        for factor in dict.fromkeys(f for c in dominant for f in vanishing_factors(c, case.domain)):
-            if solved := solve_linear(factor, case.domain):
-                assignments.append(dict([solved]))
-            else:
-                yield Exceptional(f"{to_sympy(factor)} = 0", "if a member has this, it may differ")
-    for exception in case.exceptions:
-        fixed = exception._region.family.fixed if exception._region else {}
-        own = {n: v for n, v in fixed.items() if n not in case.family.fixed}
-        if own and name not in [*own, *variables(*own.values())] and own not in assignments:
-            assignments.append(own)
+def _special(
+    case: Case, targets: Sequence[Target], whole: Domain, fixed: Mapping[str, Scalar]
+) -> Iterator[Exceptional]:
+    """`fixed` holds the values that led from the `whole` domain to this case."""
+    names = {own.name for own in targets}
+    here = Locus(fixed, case.domain)
 
-    for assignment in assignments:
-        where = ", ".join(f"{n} = {to_sympy(value)}" for n, value in assignment.items())
+    def listed(locus: Locus, reason: str, value: sympy.Expr | None = None) -> Exceptional:
+        return Exceptional(locus.describe(whole), reason, value, locus)
+
+    doubtful = list(_margins(case, targets))
+    for margin in doubtful:
+        if -1 in possible_signs(margin, case.domain):
+            yield listed(Locus(fixed, case.domain, (Requirement(-margin, ">"),)), _NO_MEMBERS)
+    if has_leading_term(case.form):
+        doubtful += Leading.of(case.form, targets)[:2]
+    factors = dict.fromkeys(f for own in doubtful for f in vanishing_factors(own, case.domain))
+    candidates: list[tuple[Locus | None, Scalar, Exceptional | None]] = [
+        (here.where(f, case.members.requirements), f, None) for f in factors
+    ]
+    for exception, locus in zip(case.exceptions, case.loci):
+        equations = [own for own in locus.conditions if own.relation == "="]
+        used = {*locus.fixed, *variables(*locus.fixed.values(), *(q for q, _ in equations))}
+        if not names & used:
+            values = {n: substitute(own, locus.fixed) for n, own in fixed.items()} | {**locus.fixed}
+            candidates.append((Locus(values, case.domain, tuple(equations)), None, exception))
+
+    for part, factor, excepted in candidates:
+        if part is None:
+            continue
+        new = {name: value for name, value in part.fixed.items() if name not in fixed}
+        options = [value for name, value in new.items() if name not in case.family.ranges]
+        if (
+            part.conditions
+            or variables(*options)
+            or {*variables(*new.values())} - {*case.family.ranges}
+        ):
+            if excepted:
+                yield listed(part, excepted.reason, excepted.value)
+            elif has_leading_term(case.form):
+                yield from (listed(part, *own) for own in _on_zeros(case, targets, factor, new))
+            continue
         try:
-            special = case.at(assignment)
+            special = case.at(new)
         except DegenerateError as error:
-            yield Exceptional(where, error.reason)
+            yield listed(part, error.reason)
+            continue
         except NotAMemberError:
-            pass
-        except InputError:
-            yield Exceptional(where, "it may differ")
-        else:
-            if not _same_leading_term(case, special, assignment, name, at_zero):
-                limit, series = _behaviour(special, name, at_zero, 1)
-                if series:
-                    reason = f"the leading term is {series[0]} and the limit is"
-                else:
-                    reason = "it is undefined" if limit is sympy.nan else f"for every {name} it is"
-                yield Exceptional(where, reason, limit)
+            continue
+        if not _reaches(special, targets):
+            yield listed(part, _NO_MEMBERS)
+            continue
+        if not _same_leading_term(case, special, new, targets):
+            yield listed(part, *_behaviour(special, targets))
+        yield from _special(special, targets, whole, part.fixed)
+
+
+def _behaviour(case: Case, targets: Sequence[Target]) -> tuple[str, sympy.Expr]:
+    if has_leading_term(case.form):
+        return _described(Leading.of(case.form, targets), case.domain)
+    if not case.form.is_finite and case.form.numerator == 0:
+        return "it is undefined", sympy.nan
+    names = listing(map(Speaker().name, (own.name for own in targets)), " and ")
+    return say("for every ", names, " it is"), to_sympy(case.form)
+
+
+def _described(leading: Leading, domain: Domain, proviso: str = "") -> tuple[str, sympy.Expr]:
+    term = Speaker(list(domain), source=True)(leading.term)
+    return say(proviso, "the leading term is ", term, " and the limit is"), leading.limit(domain)
+
+
+def _on_zeros(
+    case: Case, targets: Sequence[Target], zero: Scalar, solved: Mapping[str, Scalar]
+) -> Iterator[tuple[str, sympy.Expr]]:
+    """Where a factor vanishes that cannot be put into the family: the next terms take over."""
+    form, speak = case.form, Speaker(list(case.domain), source=True)
+
+    def proviso(rest: Scalar) -> str:
+        # Polynomials in one variable have no zero in common unless they share a factor.
+        factors = vanishing_factors(substitute(rest, solved), case.domain)
+        zeros = (
+            speak.relation(speak(f), "=", maths("0"))
+            for f in factors
+            if len(variables(f, zero)) > 1
+        )
+        return say("unless ", listed, ", ") if (listed := listing(zeros, " or ")) else ""
+
+    for part, other, value in (
+        (form.numerator, form.denominator, sympy.Integer(0)),
+        (form.denominator, form.numerator, sympy.oo),
+    ):
+        if is_polynomial(part / zero):
+            kept = next(c for c, _ in by_dominance(other, targets) if not is_polynomial(c / zero))
+            yield say(proviso(kept), "far enough out it is"), value
+            return
+    leading = Leading.of(form, targets, zero)
+    if leading != Leading.of(form, targets):
+        top, bottom = (substitute(own, solved) for own in leading[:2])
+        yield _described(
+            leading._replace(top=top, bottom=bottom), case.domain, proviso(top * bottom)
+        )
 
 
 def _same_leading_term(
-    case: Case, special: Case, assignment: Mapping[str, Scalar], name: str, at_zero: bool
+    case: Case, special: Case, assignment: Mapping[str, Scalar], targets: Sequence[Target]
 ) -> bool:
-    if not all(c.form.is_finite and c.form.numerator != 0 for c in (case, special)):
+    if not (has_leading_term(case.form) and has_leading_term(special.form)):
         return case.form == special.form
-    (general, power), (own, own_power) = (
-        expansion(c.form.value, name, 1, at_zero)[0] for c in (case, special)
-    )
-    return power == own_power and Quotient.of(general).at(assignment) == Quotient.of(own)
+    general, own = (Leading.of(c.form, targets).term for c in (case, special))
+    return Quotient.of(general).at(assignment) == Quotient.of(own)

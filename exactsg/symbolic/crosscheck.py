@@ -1,11 +1,12 @@
 """Checks a derivation by routes that do not use its orbits."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 from flint import fmpq
 
 from exactsg.algebra.domain import points
+from exactsg.algebra.phrases import listing, say
 from exactsg.algebra.quotient import Quotient
 from exactsg.chain.lumped import Chain
 from exactsg.errors import ExactsgError, InputError
@@ -18,6 +19,7 @@ from exactsg.structure.graph import Graph
 from exactsg.structure.members import explicit_graph
 from exactsg.structure.regular import RegularFamily
 from exactsg.symbolic.derivation import Derivation, free_symbols, restricted
+from exactsg.symbolic.exceptional_members import Locus
 from exactsg.symbolic.reduced import with_baseline
 
 _MEMBERS = 3
@@ -29,12 +31,17 @@ def run_checks(derivation: Derivation) -> list[str]:
     """What was checked, in words. A disagreement raises an error."""
     done = []
     walks = [derivation.solver.walk(model) for model in derivation.models]
-    if rows := [(walk, row) for walk in dict.fromkeys(walks) for row in walk.recurrence.rows]:
-        _require(all(walk.solution.combination(row) == 1 for walk, row in rows), "the recurrence")
+    residuals = [
+        walk.solution.combination(row) - right
+        for walk in dict.fromkeys(walks)
+        for row, right in zip(walk.recurrence.rows, walk.recurrence.right or repeat(1))
+    ]
+    if residuals:
+        _require(all(own == 0 for own in residuals), "the recurrence")
         done.append(
             "The times were put back into the reduced recurrence, and satisfy it identically."
         )
-    if boundary := len(derivation.regions) - 1:
+    if boundary := len(derivation.pieces) - 1:
         done.append(
             f"The small members, in {count_of(boundary, 'region')} where orbits empty or edges "
             "vanish, were solved apart and compared with each closed form."
@@ -42,7 +49,7 @@ def run_checks(derivation: Derivation) -> list[str]:
     solved, judged = [], []
     for point, graph, models in islice(_members(derivation), _MEMBERS):
         expected = [form.at(point) for form in derivation.forms]
-        name = ", ".join(f"{n} = {value}" for n, value in point.items()) or "the one member"
+        name = Locus(point, {}).describe(derivation.cases[0].domain) or "the one member"
         terms, _ = explicit_terms(
             graph, [with_baseline(m, graph.size) for m in models], Accuracy(exact=True)
         )
@@ -57,10 +64,16 @@ def run_checks(derivation: Derivation) -> list[str]:
             judged.append(name)
     if solved:
         done.append(
-            f"Each closed form equals a solve of the explicit graph at {'; '.join(solved)}."
+            say(
+                "Each closed form equals a solve of the explicit graph at ",
+                listing(solved, "; "),
+                ".",
+            )
         )
     if judged:
-        done.append(f"Each equals the full Markov chain's value at {'; '.join(judged)}.")
+        done.append(
+            say("Each equals the full Markov chain's value at ", listing(judged, "; "), ".")
+        )
     return done
 
 
@@ -81,10 +94,10 @@ def _members(derivation: Derivation) -> Iterator[tuple[dict[str, fmpq], Graph, l
     domain = free_symbols(family, derivation.models)
     whole = {name: span for name, span in domain.items() if span.integer}
     real = {name: fmpq(2, 3 + 2 * k) for k, name in enumerate(sorted(domain.keys() - whole.keys()))}
-    excepted = [e._region for own in derivation.exceptions for e in own if e._region]
+    excepted = [locus for case in derivation.cases for locus in case.loci]
     for sample in islice(points(whole), 200):
         point = sample | real
-        if any(region.may_hold(point) for region in excepted):
+        if any(locus.may_hold(point) for locus in excepted):
             continue
         try:
             member, models = restricted(family, derivation.models, point)

@@ -10,14 +10,22 @@ from flint import fmpq
 
 from exactsg.algebra.domain import Domain
 from exactsg.algebra.numbers import NumberLike
+from exactsg.algebra.phrases import listing, shown
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.rational_function import Scalar
-from exactsg.algebra.signs import Signs, possible_signs
+from exactsg.algebra.rational_function import Scalar, variables
 from exactsg.errors import InputError
+from exactsg.model.condition import neutral_fixation
 from exactsg.model.options import Model
-from exactsg.structure.family import Family, NotAMemberError, parse_settings
-from exactsg.structure.regions import Region, regions
-from exactsg.symbolic.exceptional_members import Exceptional, exceptional_thresholds
+from exactsg.structure.family import DegenerateError, Family, NotAMemberError, parse_settings
+from exactsg.structure.regions import regions
+from exactsg.symbolic.exceptional_members import (
+    UNDEFINED,
+    Exceptional,
+    Locus,
+    Piece,
+    exceptional_thresholds,
+)
+from exactsg.symbolic.members import Members
 from exactsg.symbolic.reduced import ReducedSolver
 
 Settings = str | Mapping[str, NumberLike] | None
@@ -28,19 +36,20 @@ class Derivation:
         self.family = family
         self.models = [model.at(family.fixed) for model in models]
         for model in self.models:
-            model.symbols(family.ranges)
+            if not (members := Members(family, model)).may_exist:
+                raise NotAMemberError(
+                    f"{family.label} has no member with {shown(listing(members.conditions()))}; "
+                    "change the values or the formulas"
+                )
         self.solver = ReducedSolver(family)
         self.terms = self.solver.terms(self.models)
         self.forms = [Quotient.of(*terms) for terms in self.terms]
 
     @cached_property
-    def regions(self) -> list[Region]:
-        return regions(self.family)
+    def pieces(self) -> list[Piece]:
+        return [Piece(region, self.solver) for region in regions(self.family)]
 
     @cached_property
-    def exceptions(self) -> list[tuple[Exceptional, ...]]:
-        return exceptional_thresholds(self.family, self.regions, self.models, self.forms)
-
     def cases(self) -> list[Case]:
         return [Case(self, number) for number in range(len(self.models))]
 
@@ -68,35 +77,57 @@ class Case:
     def terms(self) -> tuple[Scalar, Scalar]:
         return self.derivation.terms[self.number]
 
-    @property
+    @cached_property
     def exceptions(self) -> tuple[Exceptional, ...]:
-        return self.derivation.exceptions[self.number]
+        pieces, solver = self.derivation.pieces, self.derivation.solver
+        return exceptional_thresholds(pieces, solver, self.model, self.terms, self.form)
+
+    @cached_property
+    def members(self) -> Members:
+        return Members(self.family, self.model)
 
     @property
     def domain(self) -> Domain:
-        return free_symbols(self.family, [self.model])
+        return self.members.ranges
 
-    def signs_of(self, polynomial: Scalar) -> Signs:
-        """A proven superset of its signs on the members that are not exceptional."""
-        signs = possible_signs(polynomial, self.domain)
-        if len(signs) == 1 or not self.exceptions:
-            return signs
-        excepted = [exception._region for exception in self.exceptions]
-        found: set[int] = set()
-        for region in self.derivation.regions:
-            if region not in excepted and found != signs:
-                within = {**self.domain, **region.family.domain}
-                found |= signs & possible_signs(region.family.value(polynomial), within)
-        return frozenset(found)
+    @property
+    def loci(self) -> list[Locus]:
+        return [own._locus for own in self.exceptions if own._locus]
+
+    @property
+    def constant_selection(self) -> dict[str, Scalar]:
+        if self.model.quantity != "amplification":
+            return {}
+        size, walk = self.family.size(), self.derivation.solver.walk(self.model).walk
+        found = {
+            "neutral": neutral_fixation(walk, size).diagonal_values()[0],
+            "slope": self.terms[0],
+        }
+        return found | (
+            {"effective_size": 2 * size * self.terms[0] + 2}
+            if self.model.has_effective_size
+            else {}
+        )
+
+    def value_at(self, point: Mapping[str, fmpq]) -> Quotient | None:
+        """The true value, exceptional members included; None if that is no member."""
+        if not any(locus.may_hold(point) for locus in self.loci):
+            return self.form.at(point) if self.members.admits(point) else None
+        try:
+            return self.at(point).form
+        except DegenerateError:
+            return UNDEFINED
+        except NotAMemberError:
+            return None
 
     def at(self, assignment: Mapping[str, Scalar]) -> Case:
         """Solved afresh, so that it is right where the general form is not."""
-        return Derivation(*restricted(self.family, [self.model], assignment)).cases()[0]
+        return Derivation(*restricted(self.family, [self.model], assignment)).cases[0]
 
 
 def free_symbols(family: Family, models: Sequence[Model]) -> Domain:
     """The family's free parameters, and the symbols in the options."""
-    return {**family.domain, **models[0].symbols(family.ranges)}
+    return Members(family, models[0]).ranges
 
 
 def restricted(
@@ -113,6 +144,8 @@ def restricted(
                 f"{name} = {value} is out of range; {domain[name].describe(name)}"
             )
     own = {name: value for name, value in assignment.items() if name in family.ranges}
+    if taken := (domain.keys() - family.ranges.keys()) & {*variables(*own.values())}:
+        raise InputError(f"{min(taken)} is an option's symbol; use another name for the family")
     return family.fix(own), [model.at(assignment) for model in models]
 
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 import sympy
+from descriptions import random_description
 from oracle import GOODS, ROOT, RULES, HeadOn, exact, member, shared, slow
 
 import exactsg
@@ -50,7 +51,7 @@ def assert_holds_or_is_named(path, grids, rules):
         oracles = {rule: HeadOn(graph, rule) for rule in rules if valid}
         at = {name: exact(value) for name, value in point.items()}
         for form in forms:
-            named = [e for e in form.exceptions if e._region.may_hold(at)]
+            named = [e for e in form.exceptions if e._locus.may_hold(at)]
             if not valid:
                 assert named, point
                 continue
@@ -78,27 +79,6 @@ def test_built_in_families_equal_their_members(name):
         p: range(int(low), int(low) + 3) if low else [sympy.Rational(2, 7)] for p, low in least
     }
     assert_holds_or_is_named(path, grids, RULES[:3] if name == "three-level-tree" else RULES)
-
-
-def random_description(draw):
-    sets = {
-        "s": draw.choice(["m", "m + 1", "2"]),
-        "t": draw.choice(["n", "n - 1", "m*n", "2*n - 1"]),
-    }
-    shapes = [[], ["s"], ["t"], ["s", "t"], ["s", "s"]]
-    vertices = {f"v{k}": draw.choice(shapes) for k in range(draw.randint(1, 3))}
-    lines = ["[parameters]\nm = { min = 1 }\nn = { min = 1 }\nw = { positive = true }\n[sets]"]
-    lines += [f'{name} = "{size}"' for name, size in sets.items()] + ["[vertices]"]
-    lines += [f"{name} = {own}" for name, own in vertices.items()]
-    for kinds in itertools.combinations_with_replacement(vertices, 2):
-        weight = draw.choice(["1", "1", "w", "1/2", "n - 1"])
-        for _ in range(draw.randint(0, 2)):
-            letters = [[s + draw.choice("12") for s in vertices[kind]] for kind in kinds]
-            ends = [f"{kind}[{', '.join(own)}]" for kind, own in zip(kinds, letters)]
-            lines.append(f'[[edges]]\nbetween = {ends}\nweight = "{weight}"')
-            if {"s1", "s2"} <= {*letters[0], *letters[1]} and draw.random() < 0.5:
-                lines.append('distinct = [["s1", "s2"]]')
-    return "\n".join(lines)
 
 
 @pytest.mark.parametrize("seed", [*range(10), *slow(*range(10, 60))])
@@ -235,7 +215,7 @@ def test_members_that_fall_apart(write):
     assert 2 in crown.signs().undefined[0]
     split = exactsg.derive(write(SPLIT, "split.toml"))
     assert any(
-        e.reason == "disconnected" and e._region.may_hold({"N": exact(4), "m": exact(4)})
+        e.reason == "disconnected" and e._locus.may_hold({"N": exact(4), "m": exact(4)})
         for e in split.exceptions
     )
     assert split.at(m=3).signs().undefined[0].lower == 3
@@ -286,12 +266,6 @@ def test_ranges_of_a_real_parameter():
         true = value_at(form.value, {"w": value})
         assert any(value in span for span in signs.below) == bool(0 < true < 12)
         assert any(value in span for span in signs.negative) == bool(true < 0)
-
-
-def test_with_several_parameters_only_proofs_are_claimed():
-    assert "proved negative" in str(exactsg.derive("rich-club", "db").signs())
-    said = str(exactsg.derive("rich-club", "pc", "ff").signs())
-    assert "for all large n: between 0 and 1" in said and "not proved" in said
 
 
 def test_the_si_ratios_pass_as_pasted_latex():

@@ -1,138 +1,171 @@
 """Draws a closed form against its parameter, and the share of producers against δ."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
-import sympy
 from flint import fmpq
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from exactsg.algebra.domain import Range
+from exactsg.algebra.latex_names import latex_name
 from exactsg.algebra.limits import expansion
-from exactsg.algebra.numbers import to_rational
+from exactsg.algebra.numbers import NumberLike, to_rational
+from exactsg.algebra.phrases import as_latex, shown
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, degrees, total, variable
-from exactsg.algebra.roots import sign_cells
+from exactsg.algebra.roots import dense, real_roots
 from exactsg.api.closed_forms import ClosedForm, case_of
 from exactsg.api.fixation import Fixation
 from exactsg.api.results import symbol_of
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option, progress
+from exactsg.model.options import Model
 from exactsg.report.wording import case_name
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.kinds import consequence
 
-BLUE, RED, GREY = "#1f5fa8", "#c0392b", "#555555"
+BLUE, RED, GREY, GREEN = "#1f5fa8", "#c0392b", "#555555", "#1b7f46"
 _MEMBERS_DRAWN = 80
 _STRENGTHS = 33
+_LARGEST = fmpq(10) ** 100
+
+Span = str | tuple[NumberLike, NumberLike] | None
 
 
-def _ends(span: Any) -> tuple[float, float]:
+def _ends(span: str | tuple[NumberLike, NumberLike]) -> tuple[float, float]:
     ends = re.split(r":|\.\.|,|(?<=\d)-", span) if isinstance(span, str) else list(span)
     if len(ends) == 2:
         low, high = (to_rational(end, "an end of the range") for end in ends)
-        if -(10**100) < low < high < 10**100:
+        if -_LARGEST < low < high < _LARGEST:
             return float(low), float(high)
     raise InputError(f"cannot read the range {quote(span)}; write LOW:HIGH, as in 1:500")
 
 
-def _values(form: Quotient, name: str, xs: Any) -> np.ndarray:
-    at = (form.at({name: to_rational(float(x), "x")}) for x in xs)
-    return np.array([float(y.value) if y.is_finite else np.nan for y in at])
+def drawable(value: fmpq) -> float:
+    clipped = max(-_LARGEST, min(value, _LARGEST))
+    return int(clipped.p) / int(clipped.q)
+
+
+def chosen_range(span: Span, name: str, domain: Range, reach: float) -> tuple[float, float]:
+    """The user's range, or else as far as `reach`, within the parameter's own."""
+    least = drawable(domain.lower)
+    most = math.inf if domain.upper is None else drawable(domain.upper)
+    low, high = _ends(span) if span else (least, least + reach if domain.upper is None else most)
+    low, high = max(low, least), min(high, most)
+    if low >= high or (domain.integer and math.ceil(low) > high):
+        raise InputError(f"the range holds no members, since {domain.describe(name)}; change it")
+    return low, high
+
+
+def plain_ticks(axis: Axis) -> None:
+    """1, 10, 100 in place of powers of ten."""
+    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,g}".replace("-", "−")))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def _values(form: Quotient, name: str, xs: Iterable[float]) -> np.ndarray:
+    top, bottom = (dense(part, name) for part in (form.numerator, form.denominator))
+    exact = (to_rational(float(x), "x") for x in xs)
+    return np.array([drawable(top(x) / bottom(x)) if bottom(x) else np.nan for x in exact])
 
 
 def _real_zeros(polynomial: Scalar, name: str, span: Range) -> list[float]:
-    cells = sign_cells([polynomial], name, Range(span.lower, span.upper, integer=False))
-    return [float(c.start.lower) for c in cells if c.closed and c.signs == (0,)]
+    roots = real_roots([dense(polynomial, name)], span.lower, span.upper)
+    return [drawable(root.narrowed(50).lower) for root in roots]
 
 
-def draw_closed_form(axes: Any, result: ClosedForm, span: object) -> None:
+def draw_closed_form(axes: Axes, result: ClosedForm, span: Span, bound: fmpq) -> None:
     case, form = case_of(result), case_of(result).form
-    if len(case.domain) != 1:
-        raise InputError(
-            f"a plot needs exactly one free parameter, and there are {len(case.domain)} "
-            f"({', '.join(case.domain)}); choose one with {option('set')}"
-        )
     ((name, domain),) = case.domain.items()
-    axes.set_title(
-        f"{result.family}: {case_name(result.rule, result.good)}", parse_math=False, fontsize=11
-    )
-    axes.set_xlabel(f"${sympy.latex(sympy.Symbol(name))}$" if name.isalpha() else name)
-    axes.set_ylabel(f"${symbol_of(case.model, latex=True)}$")
+    axes.set_xlabel(f"${latex_name(name)}$")
+    axes.set_ylabel(f"${as_latex(symbol_of(case.model))}$")
     if not form.is_finite:
         word = "infinite" if form.numerator else "undefined"
-        axes.text(0.5, 0.5, f"{word} throughout", ha="center", transform=axes.transAxes)
+        apart = ",\nexceptional members apart" * bool(case.exceptions)
+        axes.text(0.5, 0.5, f"{word} throughout{apart}", ha="center", transform=axes.transAxes)
         axes.set(xticks=[], yticks=[])
         return
-    poles = _real_zeros(form.denominator, name, domain)
-    low = float(domain.lower)
-    marks = [*poles, *_real_zeros(form.numerator - form.denominator, name, domain)]
-    reach = max(
-        [
-            30 if domain.integer else 2,
-            *(4 * (x - low) for x in poles),
-            *(1.5 * (x - low) for x in marks),
-        ]
+    poles, marks, *walls = (
+        _real_zeros(own, name, domain)
+        for own in (
+            form.denominator,
+            form.numerator - bound * form.denominator,
+            *(need.polynomial for need in case.members.requirements),
+        )
     )
-    if not domain.integer and marks:
-        reach = 4 * max(marks)
-    low, high = (
-        _ends(span) if span else (low, low + reach if domain.upper is None else float(domain.upper))
-    )
-    low = max(low, float(domain.lower))
-    high = high if domain.upper is None else min(high, float(domain.upper))
-    if low >= high:
-        raise InputError(f"the range holds no members, since {domain.describe(name)}; change it")
-    poles = [x for x in poles if low <= x <= high]
-    logarithmic = low > 0 and high / low > 150
-    axes.set_xscale("log" if logarithmic else "linear")
+    ends = [x for own in walls for x in own]
+    start = drawable(domain.lower)
+    reaches = [*(4 * (x - start) for x in poles), *(2 * (x - start) for x in (*marks, *ends))]
+    reach = max([30, *reaches]) if domain.integer else max(reaches, default=0) or 2
+    low, high = chosen_range(span, name, domain, reach)
+    logarithmic = high > 150 * low > 0
     spaced = np.geomspace if logarithmic else np.linspace
 
-    for start, end in pairwise(sorted({low, *poles, high})):
+    def is_member(x: float) -> bool:
+        return all(own.holds({name: to_rational(x, "x")}) for own in case.members.requirements)
+
+    breaks = sorted({low, high, *(x for x in (*poles, *ends) if low < x < high)})
+    pieces = [own for own in pairwise(breaks) if is_member(sum(own) / 2)]
+    for left, right in pieces:
         # Points crowd towards the ends, where the curve runs off to a pole.
-        crowd = (end - start) * np.geomspace(1e-6, 1e-2, 15)
-        xs = np.sort([*spaced(start, end, 200)[1:-1], *(start + crowd), *(end - crowd)])
+        crowd = (right - left) * np.geomspace(1e-6, 1e-2, 15)
+        xs = np.sort([*spaced(left, right, 200)[1:-1], *(left + crowd), *(right - crowd)])
         axes.plot(xs, _values(form, name, xs), color=BLUE, linewidth=1.6)
+    poles = [x for x in poles if any(left <= x <= right for left, right in pieces)]
     for pole in poles:
         axes.axvline(pole, color=RED, linestyle="--", linewidth=1, label="pole")
     if domain.integer and high - low <= _MEMBERS_DRAWN:
-        _draw_members(axes, result, name, np.arange(np.ceil(low), np.floor(high) + 1))
+        draw_members(axes, case, range(math.ceil(low), math.floor(high) + 1))
     xs = spaced(low, high, 201)
-    heights = _values(form, name, xs)
-    if domain.upper is None:
+    heights = _values(form, name, filter(is_member, xs))
+    if domain.upper is None and is_member(2 * max([high, *ends])):
         terms = expansion(form.value, name, degrees(form.numerator).get(name, 0) + 1)
         trend = total(c * variable(name) ** power for c, power in terms if power >= 0)
         asymptote = _values(Quotient.of(trend), name, xs)
         axes.plot(xs, asymptote, color=GREY, linestyle=":", linewidth=1.4, label="asymptote")
-        heights = np.append(heights, [asymptote[-1]] * 20)
-    _frame(axes, heights, bool(poles), case.model.quantity == "ratio")
-    axes.set_xlim(low, high)
+    axes.set(xscale="log" if logarithmic else "linear", xlim=(low, high))
+    frame(axes, heights, bool(poles), case.model, bound)
 
 
-def _draw_members(axes: Any, result: ClosedForm, name: str, xs: np.ndarray) -> None:
-    """Each is solved by itself, so an exceptional member is drawn where it truly is."""
-    for x in xs:
-        try:
-            member = case_of(result).at({name: fmpq(int(x))}).form
-        except InputError:
-            continue
-        if member.is_finite:
-            axes.plot(x, float(member.value), "o", color=BLUE, markersize=3, label="members")
+def draw_members(axes: Axes, case: Case, values: Iterable[int]) -> list[float]:
+    """An exceptional member is drawn where it truly is."""
+    (name,) = case.domain
+    found = ((x, case.value_at({name: fmpq(x)})) for x in values)
+    points = [(x, drawable(own.value)) for x, own in found if own and own.is_finite]
+    if points:
+        axes.plot(*zip(*points), "o", color=BLUE, markersize=3, label="members")
+    return [y for _, y in points]
 
 
-def _frame(axes: Any, heights: np.ndarray, has_poles: bool, is_ratio: bool) -> None:
-    cut = 6 if has_poles else 0
-    bottom, top = np.nanpercentile(heights, [cut, 100 - cut])
-    bottom, top = min(bottom, 0), max(top, 1.2)
-    margin = (0.25 if has_poles else 0.06) * (top - bottom)
-    axes.set_ylim(bottom - margin, top + margin)
+def frame(axes: Axes, heights: np.ndarray, has_poles: bool, model: Model, bound: fmpq) -> None:
+    """Near a pole the scale turns logarithmic, so that the rest is not pressed flat."""
+    level = drawable(bound) if bound > 0 else 1
+    heights = np.append(heights[np.isfinite(heights)], [0, 1.2 * level])
+    bottom, top = heights.min(), heights.max()
+    if has_poles or top - bottom > 60 * level:
+        usual = np.percentile(np.abs(heights), 90)
+        bottom, top = (-30 * usual, 30 * usual) if has_poles else (2 * bottom, 2 * top)
+        bottom = min(bottom, -0.3 * level)
+        axes.set_yscale("symlog", linthresh=level, linscale=0.8)
+        axes.locator_params(axis="y", numticks=9)
+        plain_ticks(axes.yaxis)
+    else:
+        bottom, top = bottom - 0.06 * (top - bottom), top + 0.06 * (top - bottom)
+    axes.set_ylim(bottom, top)
     axes.axhline(0, color="black", linewidth=0.6)
-    if is_ratio:
-        axes.axhspan(bottom - margin, 0, color=RED, alpha=0.09, linewidth=0, label="only spite")
-        axes.axhspan(0, 1, color="#2e8b57", alpha=0.22, linewidth=0, label="favoured with b < c")
+    if axes.get_xscale() == "log":
+        plain_ticks(axes.xaxis)
+    for kind, ends, colour in (("negative", (bottom, 0), RED), ("below", (0, level), GREEN)):
+        if label := shown(consequence(kind, model, bound)):
+            axes.axhspan(*ends, color=colour, alpha=0.13, linewidth=0, label=label)
 
 
-def draw_share(axes: Any, result: Fixation, span: object) -> None:
+def draw_share(axes: Axes, result: Fixation, span: Span) -> None:
     if result.fitness:
         raise InputError(f"the share is drawn against δ; leave out {option('fitness')}")
     if not result.b.is_Rational:

@@ -5,7 +5,8 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from matplotlib.collections import LineCollection
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import TwoSlopeNorm
 
 from exactsg.api.insides import model_of, population_of
@@ -29,7 +30,7 @@ def _layout(size: int, edges: tuple[tuple[int, int], ...]) -> np.ndarray:
     return np.array([places[i] for i in range(size)])
 
 
-def draw_graph(axes: Any, size: int, edges: list[tuple[int, int]], **style: Any) -> Any:
+def draw_graph(axes: Axes, size: int, edges: list[tuple[int, int]], **style: Any) -> PathCollection:
     places = _layout(size, tuple(edges))
     width = 0.9 if size < 100 else 0.35
     axes.add_collection(
@@ -41,7 +42,7 @@ def draw_graph(axes: Any, size: int, edges: list[tuple[int, int]], **style: Any)
     return axes.scatter(*places.T, zorder=2, **style)
 
 
-def draw_welfare(axes: Any, result: Welfare, span: object) -> None:
+def draw_welfare(axes: Axes, result: Welfare) -> None:
     population, ratio = population_of(result), result.benefit_to_cost
     if isinstance(population, Family) and population.domain:
         raise InputError(

@@ -1,0 +1,74 @@
+"""Lays results out as the panels of one figure."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from exactsg.algebra.phrases import shown
+from exactsg.api.closed_forms import ClosedForm, case_of
+from exactsg.api.fixation import Fixation
+from exactsg.api.welfare import Welfare
+from exactsg.census.summary import Census
+from exactsg.errors import InputError
+from exactsg.feedback import option
+from exactsg.report import curves, networks, phases, survey_pictures
+from exactsg.report.wording import case_name, distinct_welfare, family_headline
+
+
+def compose(items: Sequence[Any], span: curves.Span, bound: fmpq) -> Figure:
+    figure = Figure(layout="constrained")
+    if items and isinstance(items[0], Census):
+        survey_pictures.draw_census(figure, items[0])
+        return figure
+    if not items or not all(isinstance(item, ClosedForm | Fixation | Welfare) for item in items):
+        raise InputError("give results of derive, fixation, welfare, run_census or run_ensemble")
+    if all(isinstance(item, Welfare) for item in items):
+        items = distinct_welfare(items)
+    goods = len({item.good for item in items})
+    columns = min(4, goods if len(items) > 4 and goods > 1 else len(items))
+    rows = math.ceil(len(items) / columns)
+    width, height = (7, 4.7) if len(items) == 1 else (4, 3.3)
+    figure.set_size_inches(width * columns, height * rows + 0.7)
+    forms = [item for item in items if isinstance(item, ClosedForm)]
+    headlines = {shown(family_headline(case_of(form))) for form in forms}
+    for number, item in enumerate(items, 1):
+        axes = figure.add_subplot(rows, columns, number)
+        if isinstance(item, ClosedForm):
+            _draw_form(axes, item, span, bound, named=len(headlines) > 1)
+        elif isinstance(item, Fixation):
+            curves.draw_share(axes, item, span)
+        else:
+            networks.draw_welfare(axes, item)
+    if len(headlines) == 1:
+        figure.suptitle(headlines.pop(), parse_math=False, fontsize=11, wrap=True)
+    if charts := [form for form in forms if len(form.parameters) == 2]:
+        phases.add_colour_bar(figure, charts[0], bound)
+    entries = {
+        name: art for axes in figure.axes for art, name in zip(*axes.get_legend_handles_labels())
+    }
+    if entries:
+        longest = max(map(len, entries))
+        count = max(1, int(13 * width * columns / (longest + 6)))
+        figure.legend(
+            entries.values(),
+            entries,
+            loc="outside lower center",
+            ncols=count,
+            frameon=False,
+            fontsize=9,
+        )
+    return figure
+
+
+def _draw_form(axes: Axes, form: ClosedForm, span: curves.Span, bound: fmpq, named: bool) -> None:
+    count = len(form.parameters)
+    if count not in (1, 2):
+        cure = f"fix the others with {option('set')}" if count else "leave one free"
+        raise InputError(f"a plot needs one or two free parameters, and there are {count}; {cure}")
+    title = f"{form.family}: " * named + case_name(form.rule, form.good)
+    axes.set_title(title, parse_math=False, fontsize=11)
+    (curves.draw_closed_form if count == 1 else phases.draw_phases)(axes, form, span, bound)

@@ -1,0 +1,176 @@
+"""Draws a closed form in two parameters as a phase diagram."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, get_args
+
+import numpy as np
+from flint import fmpq
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from exactsg.algebra.domain import Range
+from exactsg.algebra.latex_names import latex_name
+from exactsg.algebra.numbers import sign, to_rational
+from exactsg.algebra.phrases import as_latex, shown
+from exactsg.algebra.plane import as_curve, at
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.rational_function import substitute
+from exactsg.api.closed_forms import ClosedForm, case_of
+from exactsg.api.results import symbol_of
+from exactsg.errors import LimitError
+from exactsg.feedback import option
+from exactsg.report.curves import GREEN, RED, Span, chosen_range, drawable, plain_ticks
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.kinds import Kind, consequence, kind_of, kind_words
+from exactsg.symbolic.sign_map import SignMap, outline
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_CELLS = 110
+_DECADES = 3
+_SHADES = LinearSegmentedColormap.from_list(
+    "ratio",
+    [(0, "#0b5d2e"), (0.4999, "#b7e4c7"), (0.5, "#dbe9f6"), (0.75, "#6baed6"), (1, "#08306b")],
+)
+_FLAT = {"negative": "#f3c9c0", "zero": "#e9c46a", "infinite": "#3a3a3a", "undefined": "#bbbbbb"}
+_LINES = {"infinite": (RED, "--"), "equal": (GREEN, "-")}
+
+
+def draw_phases(axes: Axes, result: ClosedForm, span: Span, bound: fmpq) -> None:
+    case, chart = case_of(result), result.signs(bound).map
+    if chart is None:
+        raise LimitError(f"this form has no sign map to draw; fix a parameter with {option('set')}")
+    across, along = case.domain[chart.across], case.domain[chart.along]
+    starts = [float(own.span.lower) for own in chart.strips]
+    reach = max(40 if across.integer else 4, 3 * max(starts, default=0))
+    xs, x_log = _samples(across, *chosen_range(span, chart.across, across, reach))
+    curves = outline(chart, xs)
+    heights = [y for _, points in curves for _, y in points if y > 0]
+    top = max(
+        30 if along.integer else 0,
+        2 * max(heights, default=2),
+        float(substitute(case.members.floor(chart.along), {chart.across: xs[-1]})) * 3,
+    )
+    low, high = chosen_range(None, chart.along, along, top)
+    if not along.integer and along.upper is None and heights and high > 60 * min(heights):
+        low = min(heights) / 3
+    ys, y_log = _samples(along, low, high)
+    if y_log and not x_log and xs[0] > 0 and across.integer:
+        xs, x_log = _samples(across, float(xs[0]), float(xs[-1]), logarithmic=True)
+
+    values = [_column(case, chart, x, ys) for x in xs]
+    colours = [[_colour(value, bound) for value in column] for column in values]
+    edges = _edges(xs, across, x_log), _edges(ys, along, y_log)
+    axes.pcolormesh(*edges, np.array(colours).transpose(1, 0, 2), rasterized=True)
+    kinds = {kind_of(value, bound) for column in values for value in column if value}
+    for kind in sorted(kinds, key=get_args(Kind).index):
+        colour = _FLAT.get(kind) or {"below": _SHADES(0.35), "above": _SHADES(0.68)}.get(kind)
+        if colour:
+            meaning = shown(consequence(kind, case.model, bound))
+            axes.fill(
+                [],
+                [],
+                color=colour,
+                label=": ".join(filter(None, (kind_words(kind, bound), meaning))),
+            )
+    for kind, points in curves:
+        colour, style = _LINES.get(kind, ("black", ":"))
+        label = "pole" if kind == "infinite" else kind_words(kind, bound)
+        axes.plot(
+            *zip(*points),
+            color=colour,
+            linestyle=style,
+            linewidth=1.5,
+            label=str(label),
+            marker="_" if len(points) == 1 else "",
+        )
+    axes.set(xscale="log" if x_log else "linear", yscale="log" if y_log else "linear")
+    axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
+    axes.set(xlabel=f"${latex_name(chart.across)}$", ylabel=f"${latex_name(chart.along)}$")
+    for axis, own, logarithmic in ((axes.xaxis, across, x_log), (axes.yaxis, along, y_log)):
+        if logarithmic:
+            plain_ticks(axis)
+        else:
+            axis.set_major_locator(MaxNLocator(6, integer=own.integer))
+
+
+def add_colour_bar(figure: Figure, result: ClosedForm, bound: fmpq) -> None:
+    scale = ScalarMappable(Normalize(-_DECADES, _DECADES), _SHADES)
+    middle = float(bound) if bound > 0 else 1
+    figure.colorbar(
+        scale, ax=figure.axes, extend="both", aspect=30, shrink=0.9,
+        format=FuncFormatter(lambda power, _: f"{middle * 10**power:g}"),
+        label=f"${as_latex(symbol_of(case_of(result).model))}$, where it is positive",
+    )  # fmt: skip
+
+
+def _samples(
+    span: Range, low: float, high: float, logarithmic: bool = False
+) -> tuple[list[fmpq], bool]:
+    logarithmic = logarithmic or (high > 150 * low > 0) or (span.integer and high - low > 300)
+    if logarithmic:
+        spaced = np.geomspace(low if low > 0 else 1, high, _CELLS)
+    else:
+        spaced = np.linspace(low, high, _CELLS)
+    values = (fmpq(round(x)) if span.integer else to_rational(f"{x:.5g}", "x") for x in spaced)
+    return sorted({x for x in values if x in span}), logarithmic
+
+
+def _edges(values: list[fmpq], span: Range, logarithmic: bool) -> np.ndarray:
+    """Of the cells around the values."""
+    places = np.log(list(map(float, values))) if logarithmic else np.array(list(map(float, values)))
+    margin = 0 if not span.integer else 0.2 if logarithmic else 0.5
+    edges = np.array(
+        [
+            places[0] - margin,
+            *(places[1:] + places[:-1]) / 2,
+            places[-1] + margin * (not logarithmic),
+        ]
+    )
+    return np.exp(edges) if logarithmic else edges
+
+
+def _column(case: Case, chart: SignMap, x: fmpq, ys: list[fmpq]) -> list[Quotient | None]:
+    """The formula settles most members; those that may be exceptional are solved afresh."""
+    top, bottom, *needs = (
+        at(as_curve(own, chart.across, chart.along), x)
+        for own in (
+            case.form.numerator,
+            case.form.denominator,
+            *(q for q, _ in case.members.requirements),
+        )
+    )
+    loci = [
+        own
+        for own in case.loci
+        if not isinstance(fixed := own.fixed.get(chart.across), fmpq) or fixed == x
+    ]
+
+    def value(y: fmpq) -> Quotient | None:
+        point = {chart.across: x, chart.along: y}
+        if any(own.may_hold(point) for own in loci):
+            return case.value_at(point)
+        allowed = all(
+            own.allows(sign(need(y))) for own, need in zip(case.members.requirements, needs)
+        )
+        return Quotient.of(top(y), bottom(y)) if allowed else None
+
+    return list(map(value, ys))
+
+
+def _colour(value: Quotient | None, bound: fmpq) -> tuple[float, ...]:
+    if value is None:
+        return (1, 1, 1, 1)
+    if (kind := kind_of(value, bound)) in _FLAT:
+        return to_rgba(_FLAT[kind])
+    decades = np.log10(max(drawable(value.value / (bound if bound > 0 else 1)), 1e-300))
+    shade = 0.5 + decades / (2 * _DECADES)
+    # The side of the bound is taken from the exact value, not from its rounding.
+    return _TABLE[int(np.clip(256 * shade, *((0, 127) if kind == "below" else (128, 255))))]
+
+
+_TABLE = [_SHADES(k) for k in range(256)]

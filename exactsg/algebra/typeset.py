@@ -1,12 +1,8 @@
-"""LaTeX for users' text, and for formulas too long for one line."""
+"""LaTeX for users' text, and for our own symbols."""
 
 import re
 import unicodedata
 from itertools import cycle
-
-import sympy
-
-from exactsg.algebra.symbolic import latex_text
 
 _ESCAPES = {mark: "\\" + mark for mark in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -60,26 +56,6 @@ def _escape_character(character: str) -> str:
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"(U+{ord(character):04X})"
-
-
-def visible_width(latex: str) -> int:
-    """Roughly, in characters; operators come with space, and exponents are small."""
-    latex = re.sub(r"\\[a-z]+", "x", re.sub(r"\\(?:left|right|frac|mathcal)|[\^_{} ]", "", latex))
-    return len(latex) + latex.count("+") + latex.count("-")
-
-
-def broken_sum(polynomial: sympy.Expr, width: int) -> list[str]:
-    """The terms of a sum, gathered into lines."""
-    lines = [""]
-    for term in polynomial.as_ordered_terms():
-        negative = term.could_extract_minus_sign()
-        text = ("- " if negative else "+ " if lines[0] else "") + latex_text(
-            -term if negative else term
-        )
-        if lines[-1] and visible_width(lines[-1] + text) > width:
-            lines.append("")
-        lines[-1] = f"{lines[-1]} {text}".strip()
-    return lines
 
 
 def symbols_to_latex(symbols: str) -> str:

@@ -3,22 +3,24 @@
 import re
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import sympy
 
 from exactsg.algebra.enclosure import Enclosure
-from exactsg.algebra.symbolic import latex_text, whole_text
-from exactsg.algebra.typeset import broken_sum, escape_latex, visible_width
-from exactsg.api.results import value_latex
+from exactsg.algebra.phrases import as_latex, parts_of, shown
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.rational_function import Scalar, is_polynomial, parts, term_count, variables
+from exactsg.algebra.readable import SUPERSCRIPTS, Printer, Summand, Value, broken, visible_width
+from exactsg.algebra.symbolic import to_sympy, whole_text
+from exactsg.algebra.typeset import escape_latex
 from exactsg.errors import InputError, quote
 
+WIDTH = 100
 _LINE = 72
 _LONG_FACTOR = 44
 _LINES_PER_BLOCK = 30
-
-Symbol = tuple[str, str]
-"""The left-hand side of an equation, as text and as LaTeX."""
+_RAGGED = r">{\raggedright\arraybackslash}"
 
 
 def aligned_columns(rows: Sequence[Sequence[str]]) -> list[str]:
@@ -26,11 +28,42 @@ def aligned_columns(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
+def wrapped(text: str, indent: str = "", width: int = WIDTH, hanging: str = "  ") -> list[str]:
+    """A sentence in lines, with short formulas kept whole."""
+    kept = (
+        part.shown.replace(" ", "\xa0")
+        if part.latex and len(part.shown) < width // 3
+        else part.shown
+        for part in parts_of(text)
+    )
+    lines = textwrap.wrap(
+        "".join(kept), width, initial_indent=indent, subsequent_indent=" " * len(indent) + hanging,
+        break_long_words=False, break_on_hyphens=False,
+    )  # fmt: skip
+    return [line.replace("\xa0", " ") for line in lines]
+
+
+def equation_lines(left: str, right: str, indent: str, relation: str = " = ") -> list[str]:
+    """A formula that does not fit goes on below its own start."""
+    start = f"{indent}{shown(left)}{relation}"
+    hanging = " " * min(len(start), len(indent) + 9)
+    if len(start) + len(right) > WIDTH and len(start) > len(hanging):
+        return [start.rstrip(), *(hanging + own for own in broken(right, WIDTH - len(hanging)))]
+    first, *rest = broken(right, WIDTH - len(start))
+    return [start + first, *(hanging + line for line in rest)]
+
+
 class Document(ABC):
-    """Text is escaped on the way in. In `prose`, formulas in SymPy's syntax are tidied."""
+    """Text is escaped on the way in, and the mathematics in a `Phrase` is set as such."""
+
+    is_latex = True
 
     def __init__(self) -> None:
         self.blocks: list[str] = []
+        self.use_parameters(())
+
+    def use_parameters(self, order: Sequence[str]) -> None:
+        self.printer = Printer(order, self.is_latex)
 
     def render(self) -> str:
         return "\n\n".join(self.blocks) + "\n"
@@ -49,25 +82,60 @@ class Document(ABC):
         """The first row is the header."""
 
     @abstractmethod
-    def equation(self, left: Symbol, right: sympy.Expr | Enclosure) -> None: ...
+    def equation(self, left: str, right: Value | Enclosure) -> None: ...
+
+    @abstractmethod
+    def combination(self, left: str, terms: Sequence[tuple[Scalar, str]]) -> None:
+        """An equation whose right side is a sum of coefficients times unknowns."""
+
+    def _sum(self, terms: Sequence[tuple[Scalar, str]], factor: Callable[[Scalar], str]) -> str:
+        summands = []
+        for coefficient, unknown in terms:
+            negative = self.printer.factored(coefficient).negative
+            size = -coefficient if negative else coefficient
+            text = "" if size == 1 and unknown else factor(size)
+            if unknown and is_polynomial(size) and len(self.printer.summands(parts(size)[0])) > 1:
+                text = (
+                    text
+                    if text != self.printer.joined(self.printer.summands(parts(size)[0]))
+                    else f"({text})"
+                )
+            symbol = as_latex(unknown) if self.is_latex else shown(unknown)
+            summands.append(
+                Summand(
+                    negative, (" " if self.is_latex else "·").join(filter(None, (text, symbol)))
+                )
+            )
+        return self.printer.joined(summands or [Summand(False, "0")])
 
 
 class TextDocument(Document):
+    is_latex = False
+
     def heading(self, level: int, text: str) -> None:
-        self.blocks.append(f"{text}\n{'=-~'[min(level, 3) - 1] * len(text)}")
+        self.blocks.append(f"{shown(text)}\n{'=-~'[min(level, 3) - 1] * len(shown(text))}")
 
     def prose(self, text: str) -> None:
-        self.blocks.append(textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False))
+        self.blocks.append("\n".join(wrapped(text, hanging="")))
 
     def bullets(self, items: Sequence[str]) -> None:
-        self.blocks.append("\n".join(f"- {item}" for item in items))
+        self.blocks.append(
+            "\n".join(line for item in items for line in wrapped(item, "- ", hanging=""))
+        )
 
     def table(self, rows: Sequence[Sequence[str]]) -> None:
-        self.blocks.append("\n".join(aligned_columns(rows)))
+        self.blocks.append("\n".join(aligned_columns([list(map(shown, row)) for row in rows])))
 
-    def equation(self, left: Symbol, right: sympy.Expr | Enclosure) -> None:
-        value = f"in {right}" if isinstance(right, Enclosure) else f"= {whole_text(right)}"
-        self.blocks.append(f"    {left[0]} {value}")
+    def equation(self, left: str, right: Value | Enclosure) -> None:
+        if isinstance(right, Enclosure):
+            self.blocks.append(f"    {shown(left)} in {right}")
+        elif isinstance(right, sympy.Rational) or right is sympy.oo:
+            self.blocks.append(f"    {shown(left)} = {whole_text(right)}")
+        else:
+            self.blocks.append("\n".join(equation_lines(left, self.printer(right), "    ")))
+
+    def combination(self, left: str, terms: Sequence[tuple[Scalar, str]]) -> None:
+        self.blocks.append("\n".join(equation_lines(left, self._sum(terms, self.printer), "    ")))
 
 
 class _TypesetDocument(Document):
@@ -75,71 +143,78 @@ class _TypesetDocument(Document):
 
     def __init__(self) -> None:
         super().__init__()
-        self._names: dict[sympy.Expr, sympy.Symbol] = {}
+        self._names: dict[Scalar, str] = {}
+        self._written = 0
 
     @abstractmethod
     def _display(self, lines: Sequence[str]) -> None: ...
 
-    def equation(self, left: Symbol, right: sympy.Expr | Enclosure) -> None:
+    @abstractmethod
+    def _words(self, text: str) -> str: ...
+
+    def _escaped(self, text: str) -> str:
+        return "".join(
+            f"${part.latex}$" if part.latex else self._words(part.shown) for part in parts_of(text)
+        )
+
+    def equation(self, left: str, right: Value | Enclosure) -> None:
         if isinstance(right, Enclosure):
-            self._display([f"{left[1]} &{value_latex(right)}"])
+            self._display([rf"{as_latex(left)} &\in {right.latex()}"])
             return
-        known = len(self._names)
-        if right.is_Add and right.has(sympy.Indexed):
-            lines = broken_sum(self._abbreviated(right, _LONG_FACTOR), _LINE)
-        elif right.is_Add:
-            lines = broken_sum(right, _LINE)
-        else:
-            lines = [self._fitted(right)]
-        self._continued(left[1], lines)
-        for polynomial, name in list(self._names.items())[known:]:
-            self._continued(latex_text(name), broken_sum(polynomial, _LINE))
-
-    def _fitted(self, value: sympy.Expr) -> str:
-        for limit in (_LINE, _LONG_FACTOR, 20, 0):
-            widths = (
-                sum(min(w, 3) if w > limit else w for w in map(_width, sympy.Mul.make_args(part)))
-                for part in value.as_numer_denom()
+        text = self.printer(right)
+        if r"\frac" in text and visible_width(text) > _LINE:
+            value = right.value if isinstance(right, Quotient) else right
+            text = self._fitted(
+                self.printer.scalar(value) if isinstance(value, sympy.Expr) else value, _LINE
             )
-            if max(widths) <= _LINE:
+        self._continued(as_latex(left), text)
+
+    def combination(self, left: str, terms: Sequence[tuple[Scalar, str]]) -> None:
+        self._continued(
+            as_latex(left), self._sum(terms, lambda own: self._fitted(own, _LONG_FACTOR))
+        )
+
+    def _fitted(self, value: Scalar, room: int) -> str:
+        factored = self.printer.factored(value)
+        widths = {
+            own: visible_width(self.printer.power(own[0], abs(own[1]))) for own in factored.factors
+        }
+        for limit in (room, _LONG_FACTOR, 20, 5):
+            sides = (
+                sum(3 if w > limit else w for (_, power), w in widths.items() if power * side > 0)
+                for side in (1, -1)
+            )
+            if max(sides) <= room:
                 break
-        return latex_text(self._abbreviated(value, limit))
+        long = [factor for (factor, _), w in widths.items() if w > limit and term_count(factor) > 1]
+        for factor in long:
+            self._names.setdefault(factor, rf"\mathcal{{P}}_{{{len(self._names) + 1}}}")
+        return self.printer.product(factored, {factor: self._names[factor] for factor in long})
 
-    def _abbreviated(self, value: sympy.Expr, limit: int) -> sympy.Expr:
-        if value.is_Add and not value.has(sympy.Indexed):
-            if _width(value) <= limit:
-                return value
-            name = sympy.Symbol(rf"\mathcal{{P}}_{{{len(self._names) + 1}}}")
-            return self._names.setdefault(value, name)
-        if value.is_Add or value.is_Mul or value.is_Pow:
-            return value.func(*(self._abbreviated(part, limit) for part in value.args))
-        return value
-
-    def _continued(self, left: str, lines: Sequence[str]) -> None:
-        rows = [f"{left} &= {lines[0]}", *(rf"&\quad {line}" for line in lines[1:])]
+    def _continued(self, left: str, text: str) -> None:
+        first, *rest = broken(text, _LINE, visible_width)
+        rows = [f"{left} &= {first}", *(rf"&\quad {line}" for line in rest)]
         for start in range(0, len(rows), _LINES_PER_BLOCK):
             self._display(rows[start : start + _LINES_PER_BLOCK])
-
-
-def _width(value: sympy.Expr) -> int:
-    terms = len(sympy.Add.make_args(value.as_base_exp()[0]))
-    return 3 * terms if terms > _LINE else visible_width(latex_text(value))
+        if self._written < len(self._names):
+            polynomial, name = list(self._names.items())[self._written]
+            self._written += 1
+            self._continued(name, self.printer.joined(self.printer.summands(polynomial)))
 
 
 _POWER = re.compile(r"\*\*\(?(-?\d+)\)?")
 _TIMES = re.compile(r"(?<=[\w)])\*(?=[\w(])")
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def _tidy(text: str) -> str:
-    text = _POWER.sub(lambda power: power[1].translate(_SUPERSCRIPTS), _TIMES.sub("·", text))
+    """For formulas that stand in plain sentences in SymPy's syntax."""
+    text = _POWER.sub(lambda power: power[1].translate(SUPERSCRIPTS), _TIMES.sub("·", text))
     text = re.sub(r"(?<=[⁰¹²³⁴⁵⁶⁷⁸⁹])\*", "·", text)
     return re.sub(r"\boo\b", "∞", re.sub(r"\blamda\b", "λ", text))
 
 
 class MarkdownDocument(_TypesetDocument):
-    @staticmethod
-    def _escaped(text: str) -> str:
+    def _words(self, text: str) -> str:
         # Some renderers take \[ for mathematics, so links are broken in another way.
         escaped = re.sub(r"[\\`*_<>|$#&~@{}]", r"\\\g<0>", _tidy(text))
         return escaped.replace("](", "]&#40;").replace("]:", "]&#58;")
@@ -172,20 +247,19 @@ class LatexDocument(_TypesetDocument):
         preamble = [
             r"\documentclass{article}",
             r"\usepackage[margin=2cm]{geometry}",
-            r"\usepackage{amsmath,longtable}",
+            r"\usepackage{amsmath,array,longtable}",
             r"\allowdisplaybreaks \sloppy",
             r"\setlength{\parindent}{0pt} \setlength{\parskip}{1ex}",
             r"\begin{document}",
         ]
         return "\n".join(preamble) + f"\n\n{super().render()}\n\\end{{document}}\n"
 
-    @staticmethod
-    def _escaped(text: str) -> str:
-        return "\n".join(
-            textwrap.wrap(
-                escape_latex(_tidy(text)), 100, break_long_words=False, break_on_hyphens=False
-            )
-        )
+    def _words(self, text: str) -> str:
+        return escape_latex(_tidy(text))
+
+    def _escaped(self, text: str) -> str:
+        escaped = super()._escaped(text)
+        return textwrap.fill(escaped, WIDTH, break_long_words=False, break_on_hyphens=False)
 
     def heading(self, level: int, text: str) -> None:
         self.blocks.append(f"\\{'sub' * (min(level, 3) - 1)}section*{{{self._escaped(text)}}}")
@@ -198,9 +272,9 @@ class LatexDocument(_TypesetDocument):
         self.blocks.append("\n".join([r"\begin{itemize}", *lines, r"\end{itemize}"]))
 
     def table(self, rows: Sequence[Sequence[str]]) -> None:
-        needs = [min(60, max(map(len, column))) + 3 for column in zip(*rows)]
+        needs = [min(60, max(len(shown(cell)) for cell in column)) + 3 for column in zip(*rows)]
         columns = "".join(
-            rf"p{{{0.85 * need / max(95, sum(needs)):.2f}\linewidth}}" for need in needs
+            rf"{_RAGGED}p{{{0.85 * need / max(95, sum(needs)):.2f}\linewidth}}" for need in needs
         )
         # The empty group keeps a row that starts with * or [ from being read as an argument.
         header, *body = ("{}" + " & ".join(map(self._escaped, row)) + r" \\" for row in rows)
@@ -212,18 +286,23 @@ class LatexDocument(_TypesetDocument):
         ]
         self.blocks.append("\n".join(lines))
 
-    def equation(self, left: Symbol, right: sympy.Expr | Enclosure) -> None:
+    def equation(self, left: str, right: Value | Enclosure) -> None:
         if isinstance(right, Enclosure):
             digits = str(right)
         else:
-            digits = whole_text(right) if right.is_Rational else ""
+            number = (
+                right
+                if isinstance(right, sympy.Expr) or variables(right.numerator, right.denominator)
+                else to_sympy(right)
+            )
+            digits = whole_text(number) if isinstance(number, sympy.Rational) else ""
         if len(digits) <= _LINE + 20:
             super().equation(left, right)
             return
         groups = re.findall(r"\d{1,10}|\D+", digits)
         lines = [" ".join(groups[at : at + 9]) for at in range(0, len(groups), 9)]
         relation = r"\in" if isinstance(right, Enclosure) else "="
-        self.blocks.append(f"{{\\raggedright ${left[1]} {relation}$")
+        self.blocks.append(f"{{\\raggedright ${as_latex(left)} {relation}$")
         # TeX holds a paragraph in memory whole, so a very long number is set as several.
         self.blocks += ["\n".join(lines[at : at + 100]) for at in range(0, len(lines), 100)]
         self.blocks.append("}")

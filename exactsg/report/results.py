@@ -13,7 +13,9 @@ from exactsg.errors import InputError
 from exactsg.feedback import option
 from exactsg.report import text
 from exactsg.report.document import new_document
+from exactsg.report.forms import closed_forms
 from exactsg.report.wording import subject_of
+from exactsg.symbolic.asymptotics import Limits
 
 
 class Result(Protocol):
@@ -31,7 +33,7 @@ def write_results(
     results: Result | Sequence[Result],
     format: str | None = None,
     *,
-    limit: str | None = None,
+    limit: Limits | None = None,
     terms: int = 1,
     below: NumberLike = 1,
     export: str | None = None,
@@ -79,7 +81,7 @@ def write_results(
 def _closed_forms(
     forms: Sequence[ClosedForm],
     format: str | None,
-    limit: str | None,
+    limit: Limits | None,
     terms: int,
     below: NumberLike,
     export: str | None,
@@ -92,7 +94,7 @@ def _closed_forms(
             f"{option('export')} and {option('format')} ask for different things; choose one"
         )
     if format is None:
-        return _lines(text.closed_forms(forms, limit, terms, below, export))
+        return _lines(closed_forms(forms, limit, terms, below, export))
     if format == "json":
         entries = (f.as_dict(limit=limit, terms=terms, below=below, export=export) for f in forms)
         return _json({"family": forms[0].family, "parameters": list(forms[0].parameters)}, entries)

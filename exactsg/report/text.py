@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from exactsg.algebra.numbers import NumberLike
+from exactsg.algebra.phrases import listing, say, shown
+from exactsg.algebra.readable import Printer
 from exactsg.algebra.symbolic import linear_text, short_text, whole_text
-from exactsg.api.closed_forms import case_of
 from exactsg.api.insides import model_of
 from exactsg.api.results import symbol_of, value_text
 from exactsg.feedback import count_of, option
-from exactsg.model.rules import WALK_OF
-from exactsg.report.document import Document, aligned_columns
+from exactsg.model.options import WALK_OF
+from exactsg.report import forms
+from exactsg.report.document import Document, aligned_columns, equation_lines
 from exactsg.report.wording import (
     case_name,
     distinct_welfare,
-    meaning,
-    parameter_ranges,
     payoff_options,
+    sentence,
     subject_of,
     walk_options,
 )
@@ -29,32 +29,37 @@ if TYPE_CHECKING:
     from exactsg.algebra.enclosure import Enclosure
     from exactsg.api.amplification import Amplification
     from exactsg.api.catalogue import FamilyDescription
-    from exactsg.api.checks import FormulaCheck
-    from exactsg.api.closed_forms import ClosedForm
     from exactsg.api.fixation import Fixation
     from exactsg.api.results import Threshold
     from exactsg.api.times import CoalescenceTimes
     from exactsg.api.welfare import Welfare
     from exactsg.paper.claims import Finding
-    from exactsg.symbolic.asymptotics import Expansion
-    from exactsg.symbolic.sign_regions import SignRegions
 
 _LISTED = 12
 
 
+def _text(value: sympy.Expr) -> str:
+    """A formula for people, or a number as it is."""
+    return Printer()(value) if value.free_symbols else whole_text(value)
+
+
+def _short(value: sympy.Expr) -> str:
+    return _text(value) if value.free_symbols else short_text(value)
+
+
 def _headline(result: Threshold | Amplification | Fixation | Welfare) -> str:
-    return f"{subject_of(result)[0]}; {payoff_options(model_of(result))}"
+    return say(subject_of(result)[0], "; ", payoff_options(model_of(result)))
 
 
 def thresholds(results: Sequence[Threshold]) -> Iterator[str]:
-    yield _headline(results[0])
+    yield shown(_headline(results[0]))
     names = aligned_columns([(r.rule.upper(), r.good, symbol_of(model_of(r))) for r in results])
     for name, result in zip(names, results):
         yield f"{name} {value_text(result.value)}; {result.meaning}"
 
 
 def amplifications(results: Sequence[Amplification]) -> Iterator[str]:
-    yield _headline(results[0])
+    yield shown(_headline(results[0]))
     for result in results:
         yield f"\n{result.rule.upper()}: {result.meaning}"
         yield from (f"  {name} {value_text(value)}" for name, value in _constant_selection(result))
@@ -71,22 +76,20 @@ def amplifications_in_full(document: Document, results: Sequence[Amplification])
     for result in results:
         document.heading(2, result.rule.upper())
         for name, value in _constant_selection(result):
-            document.equation((name, rf"\text{{{name}}}"), value)
-        document.prose(f"{result.meaning.capitalize()}.")
+            document.equation(name, value)
+        document.prose(sentence(result.meaning))
 
 
 def thresholds_in_full(document: Document, results: Sequence[Threshold]) -> None:
     document.heading(1, _headline(results[0]))
     for result in results:
         document.heading(2, case_name(result.rule, result.good))
-        document.equation(
-            (symbol_of(model_of(result)), symbol_of(model_of(result), True)), result.value
-        )
-        document.prose(f"{result.meaning[0].upper()}{result.meaning[1:]}.")
+        document.equation(symbol_of(model_of(result)), result.value)
+        document.prose(sentence(result.meaning))
 
 
 def times(results: Sequence[CoalescenceTimes]) -> Iterator[str]:
-    yield "; ".join([subject_of(results[0])[0], *walk_options(model_of(results[0]))])
+    yield shown(listing([subject_of(results[0])[0], *walk_options(model_of(results[0]))], "; "))
     for walk in dict.fromkeys(WALK_OF[result.rule] for result in results):
         sharing = [result for result in results if WALK_OF[result.rule] == walk]
         yield from _times(sharing[0], [result.rule for result in sharing])
@@ -96,60 +99,17 @@ def _times(result: CoalescenceTimes, rules: Sequence[str]) -> Iterator[str]:
     classes = count_of(len(result.classes), "class", "classes")
     yield f"\n{' and '.join(rule.upper() for rule in rules)}: {classes} of pairs"
     for own in result.classes:
-        count = "" if own.count is None else f"  [pairs: {own.count}]"
-        yield f"  τ({'; '.join(own.pairs)}) {value_text(own.value)}{count}"
-    yield from (f"  except {exception}" for exception in result.exceptions)
-
-
-def closed_forms(
-    forms: Sequence[ClosedForm],
-    limit: str | None,
-    terms: int,
-    below: NumberLike,
-    export: str | None,
-) -> Iterator[str]:
-    case = case_of(forms[0])
-    yield "; ".join(
-        filter(None, [case.family.label, parameter_ranges(case), payoff_options(case.model)])
-    )
-    for form in forms:
-        expansion = form.expansion(limit, terms) if limit else None
-        yield from _closed_form(form, form.signs(below), expansion, export)
-
-
-def _closed_form(
-    form: ClosedForm, signs: SignRegions, limit: Expansion | None, language: str | None
-) -> Iterator[str]:
-    yield f"\n{case_name(form.rule, form.good)}"
-    value = form.export(language) if language else short_text(form.value)
-    yield f"  {symbol_of(case_of(form).model)} = {value}"
-    if limit:
-        leading = f"; leading term {limit.leading}" if limit.leading != limit.limit else ""
-        yield f"  limit as {limit.parameter} → {limit.point}: {short_text(limit.limit)}{leading}"
-        if len(limit.terms) > 1:
-            series = " + ".join(f"({term})" if term.is_Add else str(term) for term in limit.terms)
-            yield f"    expansion: {series.replace('+ -', '- ')} + …"
-        yield from (f"    but at {exception}" for exception in limit.exceptions)
-    yield from (f"  {line}" for line in (meaning(form), *signs.statements))
-    yield from (f"  except {exception}" for exception in form.exceptions)
-
-
-def formula_checks(checks: Sequence[FormulaCheck]) -> Iterator[str]:
-    return (line for check in checks for line in _formula_check(check))
-
-
-def _formula_check(check: FormulaCheck) -> Iterator[str]:
-    expected = check.expected
-    yield f"{case_name(expected.rule, expected.good)}: {check}"
-    if check.correct:
-        yield from (f"  except {exception}" for exception in expected.exceptions)
-    else:
-        yield f"  read as: {whole_text(check.formula)}"
-        yield f"  the right formula: {whole_text(expected.value)}"
+        count = "" if own.count is None else f"  [pairs: {_text(own.count)}]"
+        name = f"τ({'; '.join(own.pairs)})"
+        if getattr(own.value, "free_symbols", None):
+            yield from equation_lines(name, _text(own.value) + count, "  ")
+        else:
+            yield f"  {name} {value_text(own.value)}{count}"
+    yield from (f"  except {shown(own.phrase())}" for own in result.exceptions)
 
 
 def fixations(results: Sequence[Fixation]) -> Iterator[str]:
-    yield _headline(results[0])
+    yield shown(_headline(results[0]))
     yield from (line for result in results for line in _fixation(result))
 
 
@@ -175,7 +135,7 @@ def _listed(names: Sequence[object]) -> str:
 
 
 def welfare(results: Sequence[Welfare]) -> Iterator[str]:
-    yield _headline(results[0])
+    yield shown(_headline(results[0]))
     yield from (line for result in distinct_welfare(results) for line in _welfare(result))
 
 
@@ -183,14 +143,14 @@ def _welfare(result: Welfare) -> Iterator[str]:
     by_rule = result.at_critical_ratio
     yield f"\n{case_name(result.rule, result.good) if by_rule else result.good}"
     for own in result.payoffs[:_LISTED]:
-        count = f" (× {own.count})" if own.count != 1 else ""
-        payoff = f"b·({whole_text(own.received)}) − c·({whole_text(own.paid)})"
+        count = f" (× {_text(own.count)})" if own.count != 1 else ""
+        payoff = f"b·({_text(own.received)}) − c·({_text(own.paid)})"
         yield f"  payoff of {own.vertex}{count}: {payoff}"
     if len(result.payoffs) > _LISTED:
         yield f"  … and {len(result.payoffs) - _LISTED:,} more; the JSON lists all"
-    yield f"  total wealth is positive when b/c > {short_text(result.wealth_threshold)}"
-    yield f"  nobody is harmed when b/c ≥ {short_text(result.harmless_threshold)}"
-    yield f"  no pair's exchange is a loss when b/c ≥ {short_text(result.mutual_threshold)}"
+    yield f"  total wealth is positive when b/c > {_short(result.wealth_threshold)}"
+    yield f"  nobody is harmed when b/c ≥ {_short(result.harmless_threshold)}"
+    yield f"  no pair's exchange is a loss when b/c ≥ {_short(result.mutual_threshold)}"
     if result.benefit_to_cost is None:
         yield f"  no b/c lets producers evolve under this rule; give {option('benefit_to_cost')}"
         return
@@ -202,7 +162,7 @@ def _welfare(result: Welfare) -> Iterator[str]:
 def _harm(result: Welfare) -> Iterator[str]:
     harmed = [own.vertex for own in result.payoffs if own.harmed]
     if result.harmed is not None:
-        yield f"{result.harmed} harmed" + (f": {_listed(harmed)}" if harmed else "")
+        yield f"{_text(result.harmed)} harmed" + (f": {_listed(harmed)}" if harmed else "")
     else:
         unsure = [f"{own.vertex} (for some values)" for own in result.payoffs if own.harmed is None]
         yield f"harmed: {_listed([*harmed, *unsure])}"
@@ -241,7 +201,7 @@ SUMMARIES: dict[str, Callable[..., Iterator[str]]] = {
     "Threshold": thresholds,
     "Amplification": amplifications,
     "CoalescenceTimes": times,
-    "FormulaCheck": formula_checks,
+    "FormulaCheck": forms.formula_checks,
     "Fixation": fixations,
     "Welfare": welfare,
     "Finding": ledger,

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from exactsg.algebra.symbolic import to_sympy
+from exactsg.algebra.phrases import Part, Phrase, Speaker, listing, maths, parts_of, prose, say
 from exactsg.api.amplification import Amplification
 from exactsg.api.closed_forms import ClosedForm, case_of
-from exactsg.api.insides import population_of
+from exactsg.api.insides import model_of, population_of
 from exactsg.api.records import Record
-from exactsg.api.results import Threshold, symbol_of
+from exactsg.api.results import SIGMA_MEANING, Threshold
 from exactsg.feedback import count_of
-from exactsg.model.options import TEMPERATURE, UNIFORM, Model
+from exactsg.model.options import EVERYONE_ELSE, TEMPERATURE, UNIFORM, Model
 from exactsg.structure.family import Family
 from exactsg.structure.members import counts
 from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.members import Members
 
 if TYPE_CHECKING:
     from exactsg.api.fixation import Fixation
@@ -41,29 +42,42 @@ def subject_of(
     if isinstance(result, Threshold | Amplification):
         vertices, edges = result.vertices, result.edges
     elif isinstance(family := population_of(result), Family) and family.domain:
-        return f"{family.label} ({', '.join(family.conditions())})", {"family": family.label}
+        conditions = listing(Members(family, model_of(result)).conditions())
+        return say(family.label, " (", conditions, ")"), {"family": family.label}
     else:
         vertices, edges = counts(family)
     return size_of(vertices, edges), {"vertices": vertices, "edges": edges}
 
 
-def payoff_options(model: Model) -> str:
-    facts = [f"{'averaged' if model.averaged else 'accumulated'} payoffs"]
+def payoff_options(model: Model) -> Phrase:
+    speak = Speaker()
+    facts: list[str] = [f"{'averaged' if model.averaged else 'accumulated'} payoffs"]
     if model.averaged_per_game:
         facts = ["payoffs averaged per game"]
     if model.quantity == "amplification":
-        facts = ["a mutant of fecundity 1 + s takes over with the chance neutral + s·slope + O(s²)"]
-    for name, value in (
-        ("discount λ", model.discount),
-        ("pool θ", model.pool),
-        ("b/c", model.benefit_to_cost),
+        facts = [
+            prose("a mutant of fecundity $1 + s$ fixes with the chance $neutral + s·slope + O(s²)$")
+        ]
+    for name, symbol, value in (
+        ("discount ", "λ", model.discount),
+        ("pool ", "θ", model.pool),
+        ("", "b/c", model.benefit_to_cost),
     ):
         if value != 0:
-            facts.append(f"{name} = {to_sympy(value)}")
-    facts += [f"goods of {name} scaled by {to_sympy(s)}" for name, s in model.scale.items()]
+            given = speak(value)
+            facts.append(
+                say(name, given if given == symbol else speak.relation(maths(symbol), "=", given))
+            )
+    facts += [
+        say(f"goods of {_class(name)} scaled by ", speak(s)) for name, s in model.scale.items()
+    ]
     if model.printed_reciprocity:
-        facts.append("reciprocity as the paper prints it, which is wrong for 0 < λ < 1")
-    return ", ".join([*facts, *walk_options(model)])
+        facts.append(prose("reciprocity as the paper prints it, which is wrong for $0 < λ < 1$"))
+    return listing([listing(facts), *walk_options(model)], "; ")
+
+
+def _class(name: Hashable) -> str:
+    return "the rest" if name == EVERYONE_ELSE else str(name)
 
 
 def walk_options(model: Model) -> Iterator[str]:
@@ -74,8 +88,9 @@ def walk_options(model: Model) -> Iterator[str]:
         yield f"update rates proportional to {model.rates}"
     elif len(model.rates) > _RATES_SHOWN:
         yield f"update rates given for {len(model.rates):,} vertices"
-    else:
-        yield from (f"{name} updates at the rate {to_sympy(r)}" for name, r in model.rates.items())
+    elif model.rates:
+        rates = (say(Speaker()(rate), f" for {_class(name)}") for name, rate in model.rates.items())
+        yield say("update rates ", listing(rates))
 
 
 def distinct_welfare(results: Sequence[Welfare]) -> list[Welfare]:
@@ -83,26 +98,33 @@ def distinct_welfare(results: Sequence[Welfare]) -> list[Welfare]:
     return [own for own in results if own.at_critical_ratio or own.rule == results[0].rule]
 
 
-def parameter_ranges(case: Case) -> str:
-    symbols = case.model.symbols(case.family.ranges)
-    return ", ".join([*case.family.conditions(), *(s.describe(n) for n, s in symbols.items())])
+def family_headline(case: Case) -> Phrase:
+    facts = [case.family.label, listing(case.members.conditions()), payoff_options(case.model)]
+    return listing(filter(None, facts), "; ")
 
 
-def meaning(form: ClosedForm) -> str:
-    """What a closed form says about selection."""
-    model = case_of(form).model
-    if not case_of(form).form.is_finite and form.cost == 0:
-        return "undefined: selection has no first-order effect"
-    if model.quantity == "sigma":
-        return "A is favoured when σR + S > T + σP"
-    if model.quantity == "discount":
-        if form.direction in ("above", "below"):
-            return f"tit-for-tat is favoured when λ is {form.direction} it"
-        return f"tit-for-tat is favoured when λ·({form.benefit}) > {form.cost}"
-    varied = "r" if symbol_of(model) == "r*" else "b/c"
-    return {
-        "above": f"producers are favoured when {varied} is above it",
-        "below": f"only spite can be favoured, when {varied} is below it",
-        "none": "producers are never favoured: the benefit term is 0",
-        "varies": "producers are favoured above it if it is positive; if not, only spite can be",
-    }[form.direction]
+def exception_phrases(form: ClosedForm) -> list[Phrase]:
+    return [say("except ", own.phrase(form.parameters)) for own in form.exceptions]
+
+
+def sentence(text: str) -> Phrase:
+    """With a capital and a full stop."""
+    first, *rest = parts_of(text)
+    if first.latex is None:
+        first = Part(*[first.shown[0].upper() + first.shown[1:]] * 2)
+    return say(Phrase([first, *rest]), ".")
+
+
+def meaning(form: ClosedForm) -> list[str]:
+    """What a closed form says about selection, beyond what its signs do."""
+    case = case_of(form)
+    if not case.form.is_finite and case.terms[0] == 0:
+        return ["selection has no first-order effect"]
+    if case.model.quantity == "sigma":
+        return [SIGMA_MEANING]
+    if case.model.quantity != "discount":
+        return []
+    if form.direction in ("above", "below"):
+        return [prose(f"tit-for-tat is favoured when $λ$ is {form.direction} it")]
+    shortfall, gain = map(Speaker(form.parameters), case.terms)
+    return [say(prose("tit-for-tat is favoured when $λ·($"), gain, maths(") > "), shortfall)]

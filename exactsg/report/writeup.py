@@ -3,54 +3,29 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-import sympy
+from flint import fmpq
 
 from exactsg.algebra.numbers import NumberLike
+from exactsg.algebra.phrases import Speaker, as_latex, listing, maths, say, shown
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, term_count
-from exactsg.algebra.symbolic import latex_text, to_sympy
+from exactsg.algebra.readable import SUBSCRIPTS
 from exactsg.api.arguments import public
 from exactsg.api.closed_forms import ClosedForm, case_of
 from exactsg.api.results import symbol_of
 from exactsg.errors import InputError
-from exactsg.model.rules import WALK_OF
-from exactsg.report.document import Document, Symbol, new_document
-from exactsg.report.wording import case_name, meaning, parameter_ranges, payoff_options
+from exactsg.model.options import WALK_OF, Model
+from exactsg.report import theory
+from exactsg.report.document import Document, new_document
+from exactsg.report.forms import overview
+from exactsg.report.wording import case_name, exception_phrases, meaning, payoff_options
 from exactsg.structure.described import DescribedFamily
-from exactsg.structure.family import Family
-from exactsg.symbolic.asymptotics import Expansion
+from exactsg.symbolic.asymptotics import Expansion, Limits
 from exactsg.symbolic.crosscheck import run_checks
-from exactsg.symbolic.derivation import Derivation
+from exactsg.symbolic.derivation import Case
 from exactsg.symbolic.reduced import ReducedWalk
 
-_TAU = sympy.IndexedBase("tau")
-_WALKS = {
-    "simple": "Ancestry follows the random walk p(i, k) = w(i, k)/w(i), and π is proportional to "
-    "degree. For i ≠ j, τ(i, j) = 1 + Σ [p(i, k) τ(k, j) + p(j, k) τ(i, k)]/2, and τ(i, i) = 0.",
-    "lazy": "Ancestry follows the random walk p on the graph with a loop of weight 1 at each "
-    "vertex, and π is proportional to degree + 1. For i ≠ j, τ(i, j) = 1 + Σ [p(i, k) τ(k, j) + "
-    "p(j, k) τ(i, k)]/2, and τ(i, i) = 0.",
-    "reversed": "A lineage moves from i to k at the rate r(i, k) = w(i, k)/w(k), and π is "
-    "proportional to 1/degree. For i ≠ j, Σ [r(i, k) (τ(i, j) − τ(k, j)) + r(j, k) (τ(i, j) − "
-    "τ(i, k))] = 2, and τ(i, i) = 0.",
-}
-_MOMENTS = (
-    "Write τ(k) for the mean time between the ends of a k-step walk from a random vertex, and "
-    "q(k) for the walk's probability of being back at its start. For k ≤ 2 that is the same at "
-    "every vertex, and the recurrence gives τ(k + 1) = τ(k) + N q(k) − 1, from τ(0) = 0."
-)
-_CONDITION = (
-    "A producer at i gives j the benefit b β(i, j) at the cost c γ(i, j). Let Q(j, i) be π(j) "
-    "times the rate of one step (PC, BD) or two steps (DB, IM) from j to i, and let G(j, l) = "
-    "Σ Q(j, i) [τ(i, l) − τ(j, l)]. With μ = λ/(2 − λ), cost = Σ [G(j, j) + μ G(j, l)] γ(j, l) and "
-    "benefit = Σ [G(j, l) + μ G(j, j)] β(l, j). Under weak selection, producers are favoured when "
-    "benefit·b > cost·c, so (b/c)* = cost/benefit."
-)
-_QUANTITIES = {
-    "ratio": "",
-    "sigma": " The structure coefficient is σ = (cost + benefit)/(cost − benefit).",
-    "discount": " The critical discount λ* solves benefit·b = cost·c for λ.",
-}
+_TERMS = {"ratio": ("cost", "benefit"), "amplification": ()}
 
 
 class Writer:
@@ -59,121 +34,151 @@ class Writer:
     def __init__(self, document: Document, longest: int | None = None) -> None:
         self.document = document
         self.longest = longest
+        self.speak = Speaker()
 
-    def formula(self, left: Symbol, value: Scalar | Quotient) -> None:
+    def use_parameters(self, order: Sequence[str]) -> None:
+        self.speak = Speaker(order)
+        self.document.use_parameters(order)
+
+    def formula(self, left: str, value: Scalar | Quotient) -> None:
+        value = value.value if isinstance(value, Quotient) and value.is_finite else value
         if self.longest and (terms := term_count(value)) > self.longest:
             self.document.prose(
-                f"{left[0]} has a polynomial of {terms:,} terms; it is left out here."
+                say(left, f" has a polynomial of {terms:,} terms; it is left out here.")
             )
         else:
-            self.document.equation(left, to_sympy(value))
+            self.document.equation(left, value)
 
     def threshold(self, form: ClosedForm, label: str = "") -> None:
-        model, value = case_of(form).model, case_of(form).form
-        subscript = rf"_{{\text{{{label}}}}}" if label else ""
-        left = (f"{symbol_of(model)} {label}".strip(), symbol_of(model, latex=True) + subscript)
-        self.formula(left, value.value if value.is_finite else value)
+        case = case_of(form)
+        subscript = maths(f" {label}", rf"{{}}_{{\text{{{label}}}}}") if label else ""
+        self.formula(say(symbol_of(case.model), subscript), case.form)
 
-    def family(self, family: Family, ranges: str) -> None:
+    def family(self, case: Case) -> None:
+        family, speak = case.family, self.speak
         self.document.heading(1, f"The family {family.label}")
-        facts = [family.description.rstrip("."), ranges and f"Parameters: {ranges}"]
+        conditions = listing(case.members.conditions())
+        facts = [family.description.rstrip("."), conditions and say("Parameters: ", conditions)]
         if any(facts):
-            self.document.prose(" ".join(f"{fact}." for fact in facts if fact))
-        self.document.equation(("vertices", r"\text{vertices}"), to_sympy(family.size()))
+            self.document.prose(listing((say(fact, ".") for fact in facts if fact), " "))
+        self.document.equation("vertices", family.size())
         if not isinstance(family, DescribedFamily):
             return
-        weights, orbits = family.population().weights, family.orbits
-        degrees = weights.row_totals()
+        population, orbits = family.population(), family.orbits
+        degrees = population.weights.row_totals()
         self.document.heading(2, "Orbits")
         self.document.prose(
             "Permuting each index set maps the graph to itself, so a pair's orbit is its pattern "
             "of equal indices. A prime marks a different index of the same set."
         )
-        rows = [
-            (orbits.describe(o), str(to_sympy(orbits.counts[o])), str(to_sympy(degrees.entry(o))))
+        vertices = [
+            (orbits.describe(o), speak(orbits.counts[o]), speak(degrees.entry(o)))
             for o in orbits.diagonal
         ]
-        self.document.table([("vertices", "count", "degree"), *rows])
-        rows = [
+        self.document.table([("vertices", "count", "degree"), *vertices])
+        layers = {"edge weight": population.weights}
+        if family.has_layers:
+            layers |= {
+                "first gives along": population.interaction,
+                "second gives along": population.interaction.transposed(),
+            }
+        pairs = [
             (
                 orbits.describe(o),
-                str(to_sympy(orbits.pair_count(o))),
-                str(to_sympy(weights.entry(o))),
+                speak(orbits.pair_count(o)),
+                *(speak(own.entry(o)) for own in layers.values()),
             )
             for o in orbits.unordered
         ]
-        self.document.table([("pairs", "count", "edge weight"), *rows])
+        self.document.table([("pairs", "count", *layers), *pairs])
 
-    def walk(self, walk: ReducedWalk, rules: Sequence[str]) -> None:
+    def walk(self, walk: ReducedWalk, model: Model, rules: Sequence[str]) -> None:
         self.document.heading(2, f"Coalescence times for {' and '.join(r.upper() for r in rules)}")
-        self.document.prose(_WALKS[WALK_OF[rules[0]]])
+        self.document.prose(theory.walk_text(model))
         recurrence = walk.recurrence
-        symbols = [(f"tau[{k}]", rf"\tau_{{{k}}}") for k in range(1, len(recurrence.classes) + 1)]
+        symbols = [
+            maths(f"τ{str(k).translate(SUBSCRIPTS)}") for k in range(1, len(recurrence.classes) + 1)
+        ]
         if recurrence.rows:
             self.document.prose("Orbits that the recurrence cannot tell apart share one unknown.")
             rows = [
-                (f"τ{k}", "; ".join(own.members), str(to_sympy(own.count)))
-                for k, own in enumerate(recurrence.classes, 1)
+                (symbol, "; ".join(own.members), self.speak(own.count))
+                for symbol, own in zip(symbols, recurrence.classes)
             ]
             self.document.table([("unknown", "orbits", "pairs"), *rows])
             self.document.prose("The reduced recurrence is")
+            constants = recurrence.right or [fmpq(1)] * len(symbols)
             for k, (symbol, row) in enumerate(zip(symbols, recurrence.rows)):
                 # A row's own entry is a total rate less the rate of staying in the class.
-                terms = [to_sympy(int(j == k) - row.get(j, 0)) * _TAU[j + 1] for j in {*row, k}]
-                self.document.equation(symbol, sympy.Add(1, *terms))
+                terms = [(fmpq(int(j == k)) - row.get(j, 0), symbols[j]) for j in sorted({*row, k})]
+                self.document.combination(
+                    symbol, [t for t in [(constants[k], ""), *terms] if t[0] != 0]
+                )
             self.document.prose("and its solution is")
         else:
-            self.document.prose(_MOMENTS)
-        for symbol, time in zip(symbols, walk.solution.values()):
+            self.document.prose(theory.MOMENTS)
+        for symbol, (_, time) in zip(symbols, recurrence.times(walk.solution)):
             self.formula(symbol, time)
 
     def case(self, form: ClosedForm, limits: Iterable[Expansion], below: NumberLike) -> None:
+        case = case_of(form)
         self.document.heading(3, case_name(form.rule, form.good))
-        is_ratio = case_of(form).model.quantity == "ratio"
-        names = ("cost", "benefit") if is_ratio else ("numerator", "denominator")
-        for name, term in zip(names, case_of(form).terms):
-            self.formula((name, rf"\text{{{name}}}"), term)
+        names = _TERMS.get(case.model.quantity, ("numerator", "denominator"))
+        for name, term in (*zip(names, case.terms), *case.constant_selection.items()):
+            self.formula(name.replace("_", " "), term)
         self.threshold(form)
-        facts = [meaning(form), *form.signs(below).statements]
-        facts += [f"exceptional: {exception}" for exception in form.exceptions]
+        facts = [*meaning(form), *form.signs(below).explained, *exception_phrases(form)]
         for limit in limits:
             self._limit(form, limit)
-            approach = f"as {limit.parameter} → {limit.point}"
-            facts += [f"the limit {approach} differs at {own}" for own in limit.exceptions]
-        self.document.bullets(facts)
+            facts += [
+                say("the limit as ", limit.approach, " differs at ", own.phrase(form.parameters))
+                for own in limit.exceptions
+            ]
+        if facts:
+            self.document.bullets(facts)
 
     def _limit(self, form: ClosedForm, limit: Expansion) -> None:
-        model = case_of(form).model
-        arrow = rf"{latex_text(sympy.Symbol(limit.parameter))} \to {latex_text(limit.point)}"
-        approach = f"as {limit.parameter} → {limit.point}"
-        left = (f"limit {approach}", rf"\lim_{{{arrow}}} {symbol_of(model, latex=True)}")
+        steps = (
+            self.speak.relation(self.speak.name(n), "→", self.speak(p))
+            for n, p in reversed(limit.order)
+        )
+        signs = " ".join(rf"\lim_{{{as_latex(step)}}}" for step in steps)
+        left = maths(
+            f"limit as {shown(limit.approach)}",
+            f"{signs} {as_latex(symbol_of(case_of(form).model))}",
+        )
         self.document.equation(left, limit.limit)
         for number, term in enumerate(limit.terms if limit.terms != (limit.limit,) else (), 1):
-            name = "leading term" if number == 1 else f"term {number}"
-            self.document.equation((name, rf"\text{{{name}}}"), term)
+            self.document.equation("leading term" if number == 1 else f"term {number}", term)
 
     def derivation(
         self,
         forms: Sequence[ClosedForm],
-        limit: str | None = None,
+        limit: Limits | None = None,
         terms: int = 1,
         below: NumberLike = 1,
     ) -> None:
-        derivation: Derivation = case_of(forms[0]).derivation
-        model = case_of(forms[0]).model
-        self.family(derivation.family, parameter_ranges(case_of(forms[0])))
+        case = case_of(forms[0])
+        self.use_parameters(forms[0].parameters)
+        self.family(case)
         rules = list(dict.fromkeys(form.rule for form in forms))
         for walk in dict.fromkeys(WALK_OF[rule] for rule in rules):
             sharing = [rule for rule in rules if WALK_OF[rule] == walk]
-            self.walk(derivation.solver.walk(replace(model, rule=sharing[0])), sharing)
+            model = replace(case.model, rule=sharing[0])
+            self.walk(case.derivation.solver.walk(model), model, sharing)
         self.document.heading(2, "Thresholds")
-        self.document.prose(_CONDITION + _QUANTITIES[model.quantity])
-        self.document.prose(f"Here: {payoff_options(model)}.")
-        for form in forms:
-            limits = [form.expansion(limit, terms)] if limit else _every_limit(form, terms)
-            self.case(form, limits, below)
+        self.document.prose(theory.condition_text(case.model))
+        self.document.prose(say("Here: ", payoff_options(case.model), "."))
+        chosen = [form.expansion(limit, terms) if limit else None for form in forms]
+        if len(forms) > 1:
+            self.document.table(overview(forms, chosen, below))
+            self.document.prose(
+                "The table leaves out any exceptions, which are listed with each case."
+            )
+        for form, own in zip(forms, chosen):
+            self.case(form, [own] if own else _every_limit(form, terms), below)
         self.document.heading(2, "Checks that were run")
-        self.document.bullets(run_checks(derivation) or ["None: no member is small enough."])
+        self.document.bullets(run_checks(case.derivation) or ["None: no member is small enough."])
 
 
 def _every_limit(form: ClosedForm, terms: int) -> list[Expansion]:
@@ -192,7 +197,7 @@ def write_derivation(
     forms: ClosedForm | Sequence[ClosedForm],
     format: str = "text",
     *,
-    limit: str | None = None,
+    limit: Limits | None = None,
     terms: int = 1,
     below: NumberLike = 1,
 ) -> str:

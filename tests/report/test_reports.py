@@ -69,12 +69,12 @@ def test_the_derivation_has_every_part():
     parts = (
         "Orbits",
         "reduced recurrence",
-        "tau[3] =",
+        "τ₃ =",
         "cost =",
         "benefit =",
-        "limit as n → oo = 4*m - 1",
+        "limit as n → ∞ = 4m − 1",
     )
-    for part in (*parts, "proved negative", "0/0 on a single edge", "Markov chain's value at"):
+    for part in (*parts, "negative for m ≥ 2", "0/0 on a single edge", "Markov chain's value at"):
         assert part in text
 
 

@@ -1,0 +1,129 @@
+"""Closed forms, and checks of them, as the lines that the commands print."""
+
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+import sympy
+
+from exactsg.algebra.numbers import NumberLike
+from exactsg.algebra.phrases import Speaker, say, shown
+from exactsg.algebra.readable import Printer, Value
+from exactsg.algebra.symbolic import approximate_text
+from exactsg.api.checks import FormulaCheck
+from exactsg.api.closed_forms import ClosedForm, case_of
+from exactsg.api.results import symbol_of
+from exactsg.report.document import WIDTH, aligned_columns, equation_lines, wrapped
+from exactsg.report.wording import case_name, exception_phrases, family_headline, meaning
+from exactsg.symbolic.asymptotics import Expansion, Limits
+
+_LONGEST_LIMIT = 30
+
+
+def closed_forms(
+    forms: Sequence[ClosedForm],
+    limit: Limits | None,
+    terms: int,
+    below: NumberLike,
+    export: str | None,
+) -> Iterator[str]:
+    limits = [form.expansion(limit, terms) if limit else None for form in forms]
+    yield from wrapped(family_headline(case_of(forms[0])))
+    if len(forms) > 1:
+        yield ""
+        yield from _table(overview(forms, limits, below))
+        if any(form.exceptions for form in forms) or any(own and own.exceptions for own in limits):
+            yield "The table leaves out the exceptions that are listed below."
+    for form, own in zip(forms, limits):
+        yield f"\n{case_name(form.rule, form.good)}"
+        yield from _closed_form(form, own, below, export)
+
+
+def overview(
+    forms: Sequence[ClosedForm], limits: Sequence[Expansion | None], below: NumberLike
+) -> list[list[str]]:
+    """A header, and each case's signs and limit."""
+    speak = Speaker(forms[0].parameters)
+    rows = [["case", say("sign of ", symbol_of(case_of(forms[0]).model))]]
+    rows += [[case_name(form.rule, form.good), form.signs(below).summary] for form in forms]
+    for row, limit in zip(rows, [limits[0], *limits]) if limits[0] else ():
+        assert limit is not None
+        value = speak(limit.limit)
+        cell = value if len(value) <= _LONGEST_LIMIT else "see below"
+        row.insert(1, say("limit as ", limit.approach) if row is rows[0] else cell)
+    return rows
+
+
+def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+    """The last column takes the room that is left, in several lines if need be."""
+    used = sum(max(len(shown(cell)) for cell in column) + 2 for column in list(zip(*rows))[:-1])
+    lines = [
+        line
+        for *first, last in rows
+        for line in zip_longest(
+            *([shown(own)] for own in first),
+            wrapped(last, width=max(40, WIDTH - used)),
+            fillvalue="",
+        )
+    ]
+    return aligned_columns(lines)
+
+
+def _written(value: Value, printer: Printer) -> str:
+    """A number that is not whole comes with its decimal."""
+    text = printer(value)
+    if (
+        isinstance(value, sympy.Expr)
+        and value.is_number
+        and value.is_finite
+        and not value.is_Integer
+    ):
+        exact = value if value.is_Rational else sympy.Rational(value.evalf(40))
+        return f"{text} ≈ {approximate_text(exact).replace('-', '−', exact.p < 0)}"
+    return text
+
+
+def _closed_form(
+    form: ClosedForm, limit: Expansion | None, below: NumberLike, language: str | None
+) -> Iterator[str]:
+    case, printer = case_of(form), Printer(form.parameters)
+    symbol = symbol_of(case.model)
+    if language:
+        yield f"  {symbol} = {form.export(language)}"
+    else:
+        value = case.form if form.parameters else form.value
+        yield from equation_lines(symbol, _written(value, printer), "  ")
+    for name, own in form.constant_selection.items():
+        yield from equation_lines(name.replace("_", " "), _written(own, printer), "  ")
+    if limit:
+        yield from equation_lines(
+            say("limit as ", limit.approach), _written(limit.limit, printer), "  ", ": "
+        )
+        if len(limit.terms) > 1:
+            yield from equation_lines("expansion", series(limit, printer), "    ", ": ")
+        elif limit.leading != limit.limit:
+            yield from equation_lines("leading term", printer(limit.leading), "    ", ": ")
+        for own in limit.exceptions:
+            yield from wrapped(say("but at ", own.phrase(form.parameters)), "    ")
+    for line in (*meaning(form), *form.signs(below).explained, *exception_phrases(form)):
+        yield from wrapped(line, "  ")
+
+
+def series(limit: Expansion, printer: Printer) -> str:
+    terms = (f"({printer(own)})" if own.is_Add else printer(own) for own in limit.terms)
+    return " + ".join([*terms, "…"]).replace("+ −", "− ")
+
+
+def formula_checks(checks: Sequence[FormulaCheck]) -> Iterator[str]:
+    for check in checks:
+        expected = check.expected
+        yield f"{case_name(expected.rule, expected.good)}: {check}"
+        printer = Printer(expected.parameters)
+        if not check.correct:
+            right = (
+                "formula" if not check.limit else "leading term" if check.claims_term else "limit"
+            )
+            yield from equation_lines("read as", printer(check.formula), "  ", ": ")
+            yield from equation_lines(f"the right {right}", printer(check.truth), "  ", ": ")
+            continue
+        for own in check.limit.exceptions if check.limit else expected.exceptions:
+            yield from wrapped(say("except ", own.phrase(expected.parameters)), "  ")

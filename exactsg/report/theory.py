@@ -1,0 +1,58 @@
+"""The paragraphs of a written derivation that are the same for every family."""
+
+from exactsg.algebra.phrases import Phrase, prose
+from exactsg.model.options import UNIFORM, WALK_OF, Model
+
+_WALKS = {
+    "simple": "Ancestry follows the random walk: a lineage moves from $i$ to $k$ at the rate "
+    "$r(i, k) = w(i, k)/w(i)$, and $π$ is proportional to the degree $w(i)$.",
+    "lazy": "Ancestry follows the random walk on the graph with a loop of weight 1 at each "
+    "vertex: a lineage moves from $i$ to $k$ at the rate $r(i, k) = w(i, k)/(w(i) + 1)$, and $π$ "
+    "is proportional to $w(i) + 1$.",
+    "reversed": "A lineage moves from $i$ to $k$ at the rate $r(i, k) = w(i, k)/w(k)$, and $π$ is "
+    "proportional to $1/w(i)$.",
+}
+_RATES = (
+    " Here $r(i, k)$ is multiplied, and $π(i)$ divided, by the rate at which $i$ updates, scaled "
+    "to the mean 1."
+)
+_RECURRENCE = (
+    " For $i ≠ j$, $Σ [r(i, k) (τ(i, j) − τ(k, j)) + r(j, k) (τ(i, j) − τ(i, k))] = {right}$, and "
+    "$τ(i, i) = 0$."
+)
+_BIRTHS = " The mutant appears at $i$ with the chance $m(i)$, and $N$ counts the vertices."
+MOMENTS = prose(
+    "Write $τ(k)$ for the mean time between the ends of a $k$-step walk from a random vertex, and "
+    "$q(k)$ for the walk's probability of being back at its start. For $k ≤ 2$ that is the same at "
+    "every vertex, and the recurrence gives $τ(k + 1) = τ(k) + N q(k) − 1$, from $τ(0) = 0$."
+)
+_RIVALS = (
+    "Let $Q(j, i)$ be $π(j)$ times the rate of one step (PC, BD) or two steps (DB, IM) from $j$ to "
+    "$i$, and let $G(j, l) = Σ Q(j, i) [τ(i, l) − τ(j, l)]$."
+)
+_CONDITION = (
+    " A producer at $i$ gives $j$ the benefit $b β(i, j)$ at the cost $c γ(i, j)$. With "
+    "$μ = λ/(2 − λ)$, $cost = Σ [G(j, j) + μ G(j, l)] γ(j, l)$ and "
+    "$benefit = Σ [G(j, l) + μ G(j, j)] β(l, j)$. Under weak selection, producers are favoured "
+    "when $benefit·b > cost·c$, so $(b/c)* = cost/benefit$."
+)
+_QUANTITIES = {
+    "ratio": _CONDITION,
+    "sigma": _CONDITION + " The structure coefficient is $σ = (cost + benefit)/(cost − benefit)$.",
+    "discount": _CONDITION + " The critical discount $λ*$ solves $benefit·b = cost·c$ for $λ$.",
+    "amplification": " Then $slope = Σ G(j, j)/(2N)$ on $N$ vertices, and neutral is the mean of "
+    "$π$ where the mutant appears. The amplification is $slope/neutral$, divided by the same on "
+    "the complete graph of that size.",
+}
+
+
+def walk_text(model: Model) -> Phrase:
+    if model.initial == UNIFORM:
+        recurrence = _RECURRENCE.format(right="2")
+    else:
+        recurrence = _RECURRENCE.format(right="N (m(i) + m(j))") + _BIRTHS
+    return prose(_WALKS[WALK_OF[model.rule]] + _RATES * bool(model.rates) + recurrence)
+
+
+def condition_text(model: Model) -> Phrase:
+    return prose(_RIVALS + _QUANTITIES[model.quantity])

@@ -21,13 +21,18 @@ from exactsg.cli.options import (
 from exactsg.cli.terminal import Output, standard_input
 from exactsg.feedback import note
 
+Limit = Annotated[
+    list[str] | None,
+    text("The limit as this grows, or as in 'w->0'; several are taken in order.", "NAME"),
+]
+
 
 def derive(
     family: FamilyArgument,
     cases: Cases,
     question: Question,
     settings: Settings = None,
-    limit: Annotated[str | None, text("The limit as this grows, or as in 'w->0'.", "NAME")] = None,
+    limit: Limit = None,
     terms: Annotated[int, text("Terms of the expansion at that limit. [default: 1]", "K")] = 1,
     below: Annotated[str, text("Find where it lies below this. [default: 1]", "VALUE")] = "1",
     export: Annotated[
@@ -54,18 +59,21 @@ def check(
     cases: Cases,
     question: Question,
     settings: Settings = None,
+    limit: Limit = None,
     as_json: Json = False,
 ) -> None:
     """Is this formula right? Exits 0 if it is for every chosen rule and good, and 1 if not."""
     if formula == "-":
         formula = standard_input()
     options = cases.options() | question.options()
-    checks = exactsg.check_formula_all(family, formula, set=joined(settings), **options)
+    checks = exactsg.check_formula_all(
+        family, formula, limit=limit, set=joined(settings), **options
+    )
     Output(as_json).show(checks)
     if not all(checks):
         if right := [f"{c.expected.rule.upper()}, {c.expected.good}" for c in checks if c]:
             note(f"it is right for {'; '.join(right)}; choose a case with --rule and --good")
-        raise typer.Exit(1)
+        raise typer.Exit(1 if any(check.correct is False for check in checks) else 2)
 
 
 def families(

@@ -37,7 +37,8 @@ Rules = Annotated[
     ),
 ]
 Settings = Annotated[
-    list[str] | None, text("Fix a parameter, as in m=6 or m=2n; repeatable.", "NAME=VALUE", "--set")
+    list[str] | None,
+    text("Fix a parameter, as in m=6, m=2n or n=a*m; repeatable.", "NAME=VALUE", "--set"),
 ]
 Initial = Annotated[
     str | None,

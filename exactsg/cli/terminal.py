@@ -37,7 +37,7 @@ class Output:
     def show(self, results: Any, **options: Any) -> None:
         print(exactsg.write_results(results, self.format, **options), end="")
         if self.picture is not None:
-            exactsg.plot(results, self.picture, span=self.span)
+            exactsg.plot(results, self.picture, span=self.span, below=options.get("below", 1))
 
 
 def _reports(module: str) -> ModuleType:

@@ -71,7 +71,7 @@ def test_check(cli):
     right = cli("check regular --rule db --good pp --good ff --formula", "d(N−2)/(N−2d)")
     assert right.code == 0 and "identity" in right.out
     wrong = cli("check regular --rule db --good pp --formula -", stdin=b"-d")
-    assert wrong.code == 1 and "N = 4, d = 2" in wrong.out and "d*(N - 2)/(N - 2*d)" in wrong.out
+    assert wrong.code == 1 and "N = 4, d = 2" in wrong.out and "d(N − 2)/(N − 2d)" in wrong.out
 
 
 def test_fixation(cli):

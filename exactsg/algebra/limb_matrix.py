@@ -140,7 +140,7 @@ class LimbMatrix:
         )
         walks = np.concatenate([[0], np.cumsum(lengths[self._columns])])[self._row_starts]
         multiply = right.along_walks
-        if walks[-1] > self.size**3 // 150 and 1 < terms <= limb_arrays.MAX_FLOAT_TERMS:
+        if walks[-1] > self.size**3 // 60 and 1 < terms <= limb_arrays.MAX_FLOAT_TERMS:
             multiply, walks = right.in_full, np.arange(self.size + 1) * self.size
         return _stacked(
             [

@@ -39,10 +39,6 @@ class IntegerRates:
         return max(self.denominators) <= WORD_DENOMINATOR
 
     @cached_property
-    def longest_row(self) -> int:
-        return max(map(len, self.columns))
-
-    @cached_property
     def floats(self) -> sparse.csr_array:
         """L, correctly rounded."""
         rows = zip(self.numerators, self.denominators)
@@ -53,6 +49,15 @@ class IntegerRates:
         """Steps below 2**this keep the rounding error of L·step below 1/2, in doubles."""
         rows = zip(self.diagonal, self.denominators, self.columns)
         return 51 - max((2 * a // d + 1) * (len(row) + 3) for a, d, row in rows).bit_length()
+
+    @cached_property
+    def word_rounding(self) -> int:
+        """A bound, over 2**60, on what one step loses at a pair if the rates do not fit words.
+
+        At each end, a row of fractions times the step is summed in doubles and rounded.
+        """
+        terms = max(map(len, self.columns))
+        return 0 if self.fit_words else 3 + (terms * (terms + 1) << max(0, self.word_bits) >> 52)
 
     def _sparse(self, data: np.ndarray) -> sparse.csr_array:
         starts = np.cumsum([0, *map(len, self.columns)])

@@ -69,7 +69,7 @@ def refinement_seconds(rates: IntegerRates, bits: float) -> float:
 def refinement_bytes(rates: IntegerRates, bits: float) -> int:
     """For each of the N² entries: the residual, its value in doubles, and a step."""
     is_long = residual_kind(rates, rates.size.bit_length() + 2, bits) is LongResidual
-    return 160 if is_long else 30
+    return 16 + (LongResidual.bytes_per_entry if is_long else 14)
 
 
 def step_seconds(rates: IntegerRates) -> float:

@@ -25,6 +25,12 @@ _MOST_STEPS_PER_BIT = 300
 _INSTALL = 'in exactsg\'s folder run pip install ".[sparse]"'
 
 
+def _is_loaded() -> bool:
+    """Asks without importing. Another thread may be halfway through the import."""
+    ask = getattr(sys.modules.get("exactsg.explicit.gradients"), "is_loaded", None)
+    return ask is not None and ask()
+
+
 class Proposers:
     """For one walk. The eigenbasis is found once, and only if it is used."""
 
@@ -72,8 +78,7 @@ class Proposers:
         """Of conjugate gradients; infinite if they would take longer."""
         if self.gradients_failed or self.size < planning.LEAST_SPARSE_VERTICES:
             return math.inf
-        loaded = sys.modules.get("exactsg.explicit.gradients")
-        seconds -= 0 if loaded and getattr(loaded, "is_loaded", bool)() else _LOADING_SECONDS
+        seconds -= 0 if _is_loaded() else _LOADING_SECONDS
         most = min(seconds / planning.step_seconds(self.rates), _MOST_STEPS_PER_BIT * bits)
         return planning.expected_steps(self.rates, self._mass, bits, most)
 

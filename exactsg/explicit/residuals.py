@@ -13,6 +13,7 @@ from flint import fmpq
 from exactsg.algebra.limb_arrays import carried, split_floats
 from exactsg.explicit.bands import add_with_transpose, bands, hollow, largest_entry, symmetrise
 from exactsg.explicit.integer_rates import WORD_BITS, WORD_DENOMINATOR, IntegerRates
+from exactsg.explicit.memory import require_memory
 
 _MAX_STEP_BITS = 48
 
@@ -122,11 +123,9 @@ class WordResidual:
         self.denominators = np.array(denominators, dtype=np.uint64)[:, None]
         self.words = rates.matrix(np.array([a % 2**64 for a, _, _ in parts], dtype=np.uint64))
         self.rates = rates.matrix(rates.floats.data)
-        self.rests, self.rounding, self.drift = None, 0, 0
-        if not rates.fit_words:
-            self.rests = rates.matrix(np.array([rest / d for _, rest, d in parts]))
-            # Over 2**60, at both ends of a pair. By `word_bits`, a term is wrong by less than 1/4.
-            self.rounding = rates.longest_row + 1
+        rests = np.array([rest / d for _, rest, d in parts])
+        self.rests = None if rates.fit_words else rates.matrix(rests)
+        self.rounding, self.drift = rates.word_rounding, 0
         self.divisors = self.denominators.astype(float)
         self.whole = births[:, None] + births
         self.peak = _checked_peak(self.whole)
@@ -184,8 +183,10 @@ class LongResidual:
     """The residual times D_i·D_j, in Python's integers: for rates or times of any size."""
 
     max_bits = 200
+    bytes_per_entry = 140
 
     def __init__(self, rates: IntegerRates, births: np.ndarray) -> None:
+        require_memory(self.bytes_per_entry * rates.size**2, "so many digits, with these weights,")
         self.columns = rates.columns
         self.numerators = [np.array(row, dtype=object) for row in rates.numerators]
         self.denominators = np.array(rates.denominators, dtype=object)
@@ -233,5 +234,5 @@ def residual_kind(
     if rates.float_bits >= max(36, time_bits + 4):
         return FloatResidual
     first_shift = WordResidual.step_bits(rates) - 1 - time_bits
-    is_fine = rates.fit_words or bits <= first_shift + WORD_BITS - rates.longest_row.bit_length()
+    is_fine = rates.fit_words or bits <= first_shift + WORD_BITS - rates.word_rounding.bit_length()
     return WordResidual if is_fine and rates.word_bits >= max(24, time_bits + 4) else LongResidual

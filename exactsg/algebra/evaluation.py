@@ -1,10 +1,12 @@
 """A rational function at several values at once, which may be exact or balls."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from flint import arb, fmpq
 
+from exactsg.algebra.enclosure import Interval
+from exactsg.algebra.precision import working_precision
 from exactsg.algebra.rational_function import (
     RationalFunction,
     Scalar,
@@ -14,8 +16,10 @@ from exactsg.algebra.rational_function import (
     ring,
     variables,
 )
+from exactsg.algebra.roots import bounds
 
 _SCALE = "_scale"
+_SPARE_BITS = 5000
 
 
 def substitute_together(value: Scalar, images: Mapping[str, Scalar]) -> Scalar:
@@ -62,6 +66,22 @@ def _polynomial_on_balls(polynomial: RationalFunction | fmpq, balls: Mapping[str
         factors = (balls[name] for name, power in zip(names, powers) for _ in range(power))
         result += math.prod(factors, start=arb(number))
     return result
+
+
+def refined(ball: Callable[[], arb], digits: int, lost: int) -> Interval | None:
+    """Bounds that prove a sign and so many digits; None if the number is 0, or too close to it.
+
+    `lost` is about how many bits cancellation may take.
+    """
+    bits = needed = 4 * digits + 16
+    while bits < needed + 8 * lost + _SPARE_BITS:
+        bits = 2 * bits + lost
+        with working_precision(bits):
+            found = ball()
+            if ball_sign(found) and found.rel_accuracy_bits() > needed:
+                # Widened, since the radius may be too small to write out as a fraction.
+                return Interval(*bounds(found * arb(1, arb(2) ** -needed)))
+    return None
 
 
 def ball_sign(ball: arb) -> int | None:

@@ -1,12 +1,16 @@
 """Exact arithmetic with square roots of numbers and of rational functions."""
 
+from __future__ import annotations
+
 import math
+from collections.abc import Mapping
 from itertools import combinations
 
 import sympy
 from flint import arb, fmpq
 
 from exactsg.algebra.domain import Domain
+from exactsg.algebra.evaluation import substitute_together
 from exactsg.algebra.rational_function import (
     Scalar,
     coefficients,
@@ -72,6 +76,15 @@ class Surds:
         if not (side := nonzero_sign(root, self.domain)):
             raise LimitError(f"the sign of {to_sympy(root)}, which is a root, is not proved")
         return side * root
+
+    def adopt(self, value: Scalar, source: Surds, assignment: Mapping[str, Scalar]) -> Scalar:
+        """A value that holds another's roots, with some parameters put in."""
+        roots = {
+            name: self.sqrt(substitute(radicand, assignment))
+            for name, radicand in source.radicands.items()
+            if name in variables(value)
+        }
+        return self.reduced(substitute_together(substitute(value, assignment), roots))
 
     def reduced(self, value: Scalar) -> Scalar:
         """With no root in the denominator, and none squared."""

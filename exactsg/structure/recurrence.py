@@ -33,5 +33,6 @@ class Recurrence:
     sums: Sums = field(default_factory=dict)
     degenerate: Sequence[Scalar] = ()
 
-    def times(self, solution: Solution) -> list[tuple[PairClass, Scalar]]:
+    def times(self, solution: Solution, every_pair: bool = False) -> list[tuple[PairClass, Scalar]]:
+        """A ring gives its far pairs one mean, unless `every_pair` is set and they are few."""
         return list(zip(self.classes, solution.values()))

@@ -29,13 +29,15 @@ _SHIFT, _SOURCE = "_z", "_s"
 
 @dataclass(frozen=True, kw_only=True)
 class RingRecurrence(Recurrence):
-    """The unknowns are the means and then the sources. `listed` has the orbits of `times`."""
+    """The unknowns are the means and then the sources."""
 
-    listed: Callable[[], Orbits]
+    orbits: LongRing
     time: Callable[[Orbit], Row]
 
-    def times(self, solution: Solution) -> list[tuple[PairClass, Scalar]]:
-        orbits = self.listed()
+    def times(self, solution: Solution, every_pair: bool = False) -> list[tuple[PairClass, Scalar]]:
+        orbits: Orbits = self.orbits
+        if every_pair and self.orbits.length <= MAX_LISTED_CELLS:
+            orbits = ShortRing(self.orbits.ring, self.orbits.sizes)
         alike: dict[Scalar, list[Orbit]] = {}
         for orbit in orbits.unordered:
             alike.setdefault(solution.combination(self.time(orbit)), []).append(orbit)
@@ -62,7 +64,6 @@ class _Modes:
         self, population: RingPopulation, generator: OrbitMatrix, births: OrbitMatrix | None
     ) -> None:
         self.orbits = orbits = population.orbits
-        self.generator = generator
         self.averaged = [orbit for orbit in orbits.unordered if orbit.shift is None]
         self.mean_of, self.rows, self.right = pair_equations(self.averaged, generator, births)
         in_cell = [orbit for orbit in orbits.diagonal if orbit.shift == 0]
@@ -85,20 +86,13 @@ class _Modes:
             right=[*self.right, *(fmpq(0) for _ in self.sources)],
             sums=self.names.sums,
             degenerate=self.means.degenerate,
-            listed=self.listed,
+            orbits=orbits,
             time=self.time,
         )
 
     def _mean_name(self, orbit: Orbit) -> str:
         name = self.orbits.describe(orbit)
         return name.replace("+far", "+d") + " (mean over all d)" if "+far" in name else name
-
-    def listed(self) -> Orbits:
-        """Every shift on a member of modest length; otherwise the near ones, and the far mean."""
-        length = self.orbits.length
-        if variables(length, *self.generator.values.values()) or length > MAX_LISTED_CELLS:
-            return self.orbits
-        return ShortRing(self.orbits.ring, self.orbits.sizes)
 
     def time(self, orbit: Orbit) -> Row:
         if orbit.shift is not None or orbit.pattern not in self.responses:

@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
+from exactsg.algebra.cosine_sums import Sums
 from exactsg.algebra.elimination import Solution, solve_system
 from exactsg.algebra.rational_function import Scalar, substitute
 from exactsg.model.condition import kernels
@@ -46,6 +47,10 @@ class ReducedSolver:
         if model.walk not in self._walks:
             self._walks[model.walk] = ReducedWalk(self.population, model)
         return self._walks[model.walk]
+
+    def sums(self, model: Model) -> Sums:
+        """What the names in a ring's terms stand for. Each walk has its own."""
+        return self.walk(model.at(self.family.fixed)).recurrence.sums
 
     def terms(self, models: Sequence[Model]) -> list[tuple[Scalar, Scalar]]:
         """The numerator and the denominator of each model's threshold."""

@@ -25,7 +25,8 @@ from exactsg.algebra.rational_function import (
 from exactsg.algebra.surds import Surds
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.errors import InputError, LimitError
-from exactsg.symbolic.ring_limits import Constants, RingLimit
+from exactsg.symbolic.ring_constants import Constants
+from exactsg.symbolic.ring_limits import RingLimit, ring_limit
 from exactsg.symbolic.ring_members import carried, exact_value, used
 
 MAX_CALLS = 40
@@ -138,25 +139,33 @@ def _failure(
     return Verdict("wrong", point, surds.to_sympy(claimed), to_sympy(actual))
 
 
-def judge_limit(claim: Claim, limit: RingLimit) -> Verdict:
-    """Exact for square roots. With integrals, proven digits can only show a claim to be wrong."""
+def judge_limit(claim: Claim, limit: RingLimit, domain: Domain) -> Verdict:
+    """Exact for square roots. With integrals, proven digits can only show a claim to be wrong.
+
+    A claim that holds a parameter of the limit is one of the leading term.
+    """
     own = limit.constants
-    surds = Surds(own.surds.domain, own.surds.radicands)
+    surds, theirs = Surds(own.surds.domain, own.surds.radicands), Surds(domain)
+    is_term = any(sympy.Symbol(name) in claim.to_sympy().free_symbols for name, _ in limit.targets)
+    true, powers = limit.series[0] if is_term else (limit.value, ())
+    wrong = Verdict("wrong", {}, claim.to_sympy(), limit.terms[0] if is_term else limit.limit)
     try:
-        claimed = claim.resolved({}, surds, _chebyshev_pair)
+        claimed = claim.resolved({}, theirs, _chebyshev_pair)
+        if is_term and claimed != 0:
+            leading = ring_limit(claimed, own.sums, domain, limit.targets, surds=theirs)
+            (claimed, claimed_powers), theirs = leading.series[0], leading.constants.surds
+            true = true if claimed_powers == powers else None
+        if true is None:
+            return wrong
+        gap = surds.reduced(surds.adopt(claimed, theirs, {}) - true)
     except LimitError:
         return Verdict("undecided")
     except ZeroDivisionError:
         raise InputError("the formula divides by zero; check its denominators") from None
-    wrong = Verdict("wrong", None, surds.to_sympy(claimed), limit.limit)
-    if limit.value is None:
-        return wrong
-    if (gap := surds.reduced(claimed - limit.value)) == 0:
+    if gap == 0:
         return Verdict("right")
     both = Constants(surds, own.sums, own.integrals)
-    if both.is_algebraic(gap) or any(both.bounds(gap, at, 1) for at in both.samples()):
-        return wrong
-    return Verdict("undecided")
+    return wrong if both.is_algebraic(gap) or both.bounds(gap, 1) else Verdict("undecided")
 
 
 def _through_sums(

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
+import sympy
 from flint import arb, fmpq
 
 from exactsg.algebra.cosine_sums import CosineSum, Sums
 from exactsg.algebra.enclosure import DEFAULT_DIGITS, Interval
-from exactsg.algebra.evaluation import ball_sign, on_balls, substitute_together
+from exactsg.algebra.evaluation import ball_sign, on_balls, refined, substitute_together
 from exactsg.algebra.mode_means import ModeMeans, SumNames, as_cosines
 from exactsg.algebra.numbers import sign
 from exactsg.algebra.precision import working_precision
+from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import (
     Scalar,
     height_bits,
@@ -18,21 +20,29 @@ from exactsg.algebra.rational_function import (
     total,
     variables,
 )
-from exactsg.algebra.roots import bounds
+from exactsg.algebra.symbolic import to_sympy
 from exactsg.errors import LimitError
-from exactsg.explicit.accuracy import Accuracy
+from exactsg.explicit.accuracy import Accuracy, Terms
 from exactsg.feedback import option
 from exactsg.structure.ring_family import LEAST_LONG_RING
 
 MAX_EXACT_BITS = 10**8
 
-_SPARE_BITS = 20_000
 _SAMPLE_LENGTH = 101
 
 
 def used(sums: Sums, *values: Scalar) -> dict[str, CosineSum]:
     present = variables(*values)
     return {name: own for name, own in sums.items() if name in present}
+
+
+def definitions(sums: Sums) -> dict[str, sympy.Expr]:
+    return {name: own.definition() for name, own in sums.items()}
+
+
+def written_out(value: Scalar | Quotient, sums: Sums) -> sympy.Expr:
+    """In the parameters alone."""
+    return to_sympy(value).xreplace({sympy.Symbol(n): own for n, own in definitions(sums).items()})
 
 
 def carried(
@@ -56,6 +66,23 @@ def carried(
             means[own.divisor] = ModeMeans(divisor, own.length, LEAST_LONG_RING, named)
         images[name] = at_one + means[own.divisor].of(as_cosines([*[fmpq(0)] * own.power, fmpq(1)]))
     return [substitute_together(substitute(v, assignment), images) for v in values], named.sums
+
+
+def form_at(
+    form: Quotient, sums: Sums, assignment: Mapping[str, Scalar], onto: Sums
+) -> tuple[Quotient, Sums]:
+    """As `carried`, but 0/0 where the form has no meaning."""
+    try:
+        values, onto = carried([form.numerator, form.denominator], sums, assignment, onto)
+    except ZeroDivisionError:
+        return Quotient.of(fmpq(0), fmpq(0)), onto
+    return Quotient.of(*values), onto
+
+
+def exact_form(form: Quotient, sums: Sums, point: Mapping[str, fmpq]) -> Quotient:
+    """The formula's value on one member."""
+    there, left = form_at(form, sums, point, {})
+    return Quotient.of(exact_value(there.numerator, left), exact_value(there.denominator, left))
 
 
 def exact_value(value: Scalar, sums: Sums) -> Scalar:
@@ -89,14 +116,8 @@ def enclosure(value: Scalar, sums: Sums, digits: int) -> Interval:
     """Bounds on a member's value that prove its sign and so many digits."""
     if not (sums := used(sums, value)):
         return Interval.around(value)
-    bits = needed = 4 * digits + 16
-    while bits < needed + _SPARE_BITS:
-        bits = 2 * bits + height_bits(value)
-        with working_precision(bits):
-            ball = on_balls(value, _balls(sums))
-            if ball.is_finite() and ball.rel_accuracy_bits() > needed:
-                # The radius may be too small to write out as a fraction.
-                return Interval(*bounds(ball * arb(1, arb(2) ** -needed)))
+    if found := refined(lambda: on_balls(value, _balls(sums)), digits, height_bits(value)):
+        return found
     if _exact_bits(sums) > MAX_EXACT_BITS:
         raise LimitError("a term is too close to 0 for its sign to be proved; take a shorter ring")
     return Interval.around(exact_value(value, sums))
@@ -118,8 +139,29 @@ def member_values(
     return [enclosure(*own, digits + 2) for own in values], digits
 
 
+def member_terms(
+    terms: Sequence[tuple[Scalar, Scalar]], sums: Sequence[Sums], accuracy: Accuracy
+) -> tuple[list[Terms], int | None]:
+    """As `member_values`, for numerators and denominators.
+
+    Beside digits only their quotient and their signs count. If the sums cancel in the quotient,
+    it is kept exact, so that a tie can be seen.
+    """
+    values, digits = member_values(
+        [(v, own) for pair, own in zip(terms, sums) for v in pair], accuracy
+    )
+    found = list(zip(values[::2], values[1::2]))
+    for number, (top, bottom) in enumerate(terms) if digits else ():
+        unit = found[number][1].low
+        if variables(bottom) and unit and isinstance(ratio := top / bottom, fmpq):
+            found[number] = Interval.around(ratio * unit), Interval.around(unit)
+    return found, digits
+
+
 def sign_at(polynomial: Scalar, sums: Sums, point: Mapping[str, fmpq]) -> int:
     """Its sign on one member, and 0 where a sum has no meaning."""
+    if not used(sums, polynomial):
+        return sign(substitute(polynomial, point))
     try:
         there = {name: own.at(point) for name, own in used(sums, polynomial).items()}
         if any(own.length < 1 for own in there.values()):

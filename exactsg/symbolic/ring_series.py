@@ -96,21 +96,29 @@ class Approach:
     def _binomial(self, root: Scalar, length: Scalar, pairs: int) -> Scalar:
         """±(x₀² − 1)^(−1/2), on a ring that outgrows the range of this factor's response.
 
-        With x₀² − 1 = lead·(1 + v) and |v| < 1/2, the remainder after k terms is at most |v|ᵏ. The
-        sum is that root times (1 + rⁿ)/(1 − rⁿ), where |r|⁻ⁿ ≥ (1 + √(x₀² − 1))ⁿ, which is at least
-        its term C(n, 2k)·(x₀² − 1)ᵏ ≥ (n/2k)²ᵏ·(x₀² − 1)ᵏ.
+        The sum is that root times (1 + rⁿ)/(1 − rⁿ), where |r|⁻ⁿ ≥ (1 + √(x₀² − 1))ⁿ, which is at
+        least its term C(n, 2k)·(x₀² − 1)ᵏ ≥ (n/2k)²ᵏ·(x₀² − 1)ᵏ.
         """
         square, side, k = root**2 - 1, self._side(root), 2 * pairs
-        coefficient, power = self._leading(square)
-        v = square / (coefficient * variable(self.name) ** power) - 1
-        series, term = fmpq(0), fmpq(1)
-        for i in range(k):
-            series, term = series + term, term * v * fmpq(-2 * i - 1, 2 * i + 2)
         wound = 4 * k**2 / (length**2 * square)
-        self.margins += [square, side * root, 1 - 4 * v * v, length - 2 * k, 1 - 2 * wound]
-        series += self._remainder() * (2 * v**k + 6 * wound**k)
-        scale = side / self.surds.sqrt(coefficient) / variable(SMALL) ** (self._order(square) // 2)
-        return self.surds.reduced(scale) * substitute(series, self.assignment)
+        self.margins += [square, side * root, length - 2 * k, 1 - 2 * wound]
+        return side * self.root(1 / square, pairs, 3 * wound**k)
+
+    def root(self, value: Scalar, pairs: int, error: Scalar = 0) -> Scalar:
+        """The square root of a value that is positive in the end, up to a relative `error`.
+
+        With value = lead·(1 + v) and |v| < 1/2, the remainder after k terms is at most |v|ᵏ.
+        """
+        coefficient, power = self._leading(value)
+        v = value / (coefficient * variable(self.name) ** power) - 1
+        series, term = fmpq(0), fmpq(1)
+        for i in range(2 * pairs):
+            series, term = series + term, term * v * fmpq(1 - 2 * i, 2 * i + 2)
+        self.margins.append(1 - 4 * v * v)
+        if (bound := v ** (2 * pairs) + 2 * error) != 0:
+            series += self._remainder() * bound
+        scale = self.surds.sqrt(coefficient) * variable(SMALL) ** (self._order(value) // 2)
+        return scale * substitute(series, self.assignment)
 
     def _leading(self, value: Scalar) -> tuple[Scalar, int]:
         """The coefficient and the parameter's power, which are relied on from here on."""

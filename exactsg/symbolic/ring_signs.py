@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from flint import arb, fmpq
 
 from exactsg.algebra.cosine_sums import Sums
-from exactsg.algebra.domain import Range
+from exactsg.algebra.domain import UNIT_INTERVAL, Domain, Range
 from exactsg.algebra.evaluation import ball_sign, on_balls, substitute_together
 from exactsg.algebra.precision import working_precision
 from exactsg.algebra.rational_function import (
@@ -23,6 +23,7 @@ from exactsg.algebra.rational_function import (
     variables,
 )
 from exactsg.algebra.roots import Cell, Root, sign_cells
+from exactsg.algebra.signs import ANY_SIGN, Signs, possible_signs
 from exactsg.algebra.surds import Surds
 from exactsg.errors import LimitError
 from exactsg.symbolic.ring_members import sign_at, used
@@ -35,6 +36,23 @@ _FURTHEST = 2**2000
 
 Change = tuple[int, int]
 """A value of the parameter, and the sign from there on."""
+
+
+def possible_ring_signs(value: Scalar, sums: Sums, domain: Domain) -> Signs:
+    """As `possible_signs`, in any number of parameters.
+
+    For a root x₀ > 1, h = x₀ − 1/S falls from 1/(2x₀ − 1) on three cells towards x₀ − √(x₀² − 1),
+    which is above 1/(2x₀). Nothing is known of other sums.
+    """
+    images = {}
+    for name, own in used(sums, value).items():
+        if own.root is None or {1} != possible_signs(own.root - 1, domain) | possible_signs(
+            own.length - 2, domain
+        ):
+            return ANY_SIGN
+        images[name] = 1 / (own.root - 1 / (2 * own.root - variable(name)))
+    bounded = {**domain, **dict.fromkeys(images, UNIT_INTERVAL)}
+    return possible_signs(substitute_together(value, images), bounded)
 
 
 def ring_sign_cells(

@@ -103,7 +103,9 @@ def test_a_member_lists_the_time_of_every_pair():
     at, model = {"n": fmpq(8)}, make_model("bd", "pp")
     expected = Counter(unreduced_times(as_graph(tomllib.loads(WHEEL), at), model).values())
     walk = ReducedSolver(parse_family(WHEEL, "ring").fix(at)).walk(model)
-    assert {time: 2 * own.count for own, time in walk.recurrence.times(walk.solution)} == expected
+    assert {
+        time: 2 * own.count for own, time in walk.recurrence.times(walk.solution, every_pair=True)
+    } == expected
 
     walk = ReducedSolver(parse_family(WHEEL, "ring")).walk(model)
     listed = [

@@ -1,0 +1,84 @@
+"""What a coefficient in a ring's limit may hold besides parameters: roots, sums and integrals."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import sympy
+from flint import arb, fmpq
+
+from exactsg.algebra.cosine_sums import Sums
+from exactsg.algebra.domain import points
+from exactsg.algebra.enclosure import Interval
+from exactsg.algebra.evaluation import on_balls, refined
+from exactsg.algebra.rational_function import Scalar, height_bits, substitute, variables
+from exactsg.algebra.surds import Surds
+from exactsg.symbolic.ring_members import used
+
+_SAMPLES = 6
+
+
+@dataclass(frozen=True)
+class Constants:
+    """The variables in `integrals` stand for what those sums tend to on an endless ring."""
+
+    surds: Surds
+    sums: Sums
+    integrals: Sums
+
+    def to_sympy(self, value: Scalar) -> sympy.Expr:
+        meanings = {sympy.Symbol(name): own.integral() for name, own in self.integrals.items()}
+        return self.surds.to_sympy(value).xreplace(meanings)
+
+    def _held(self, value: Scalar) -> Sums:
+        return used({**self.sums, **self.integrals}, value)
+
+    def is_algebraic(self, value: Scalar) -> bool:
+        return not self._held(value)
+
+    def parameters(self, value: Scalar) -> list[str]:
+        inside = [c for own in self._held(value).values() for c in own.divisor]
+        inside += [own.length for own in used(self.sums, value).values()]
+        inside += [own for name, own in self.surds.radicands.items() if name in variables(value)]
+        return [name for name in variables(value, *inside) if name in self.surds.domain]
+
+    def bounds(self, value: Scalar, digits: int) -> Interval | None:
+        """Its sign and so many digits, at some values of any parameters; None if it seems 0."""
+        for point in islice(self._samples(), _SAMPLES if self.parameters(value) else 1):
+            if found := self._bounds_at(value, point, digits):
+                return found
+        return None
+
+    def _samples(self) -> Iterator[dict[str, fmpq]]:
+        """Points clear of the least values of the parameters, where exceptions gather."""
+        domain = self.surds.domain
+        return points(
+            {n: own.raised(20) if own.upper is None else own for n, own in domain.items()}
+        )
+
+    def _bounds_at(self, value: Scalar, point: dict[str, fmpq], digits: int) -> Interval | None:
+        try:
+            held = {name: own.at(point) for name, own in self._held(value).items()}
+            there = substitute(value, point)
+        except ZeroDivisionError:
+            return None
+        if any(
+            len(held[name].divisor) < len(own.divisor) for name, own in self._held(value).items()
+        ):
+            return None
+
+        def ball() -> arb:
+            balls = self.surds.balls(point)
+            for name, own in held.items():
+                length = int(own.length) if name in self.sums else None
+                balls[name] = own.ball(length, length)
+            return on_balls(there, balls)
+
+        return refined(ball, digits, height_bits(there))
+
+    def sign(self, value: Scalar) -> int | None:
+        """The one sign away from zeros and poles, if it can be proved."""
+        if self.is_algebraic(value):
+            return self.surds.sign(value)
+        found = None if self.parameters(value) else self.bounds(value, 1)
+        return found.sign if found else None

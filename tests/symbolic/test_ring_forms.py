@@ -1,0 +1,233 @@
+"""Limits, signs, members and claims, on forms straight from the solver."""
+
+from dataclasses import replace
+from itertools import islice
+
+import pytest
+import sympy
+from flint import fmpq
+from written_out import random_ring
+
+from exactsg import LimitError
+from exactsg.algebra.domain import points
+from exactsg.algebra.numbers import sign
+from exactsg.algebra.quotient import Quotient
+from exactsg.algebra.rational_function import variable
+from exactsg.algebra.symbolic import to_sympy
+from exactsg.explicit.accuracy import Accuracy
+from exactsg.model.options import make_model
+from exactsg.structure.family_file import family_from_mapping
+from exactsg.symbolic.reduced import ReducedSolver
+from exactsg.symbolic.ring_claims import Claim, judge_formula, judge_limit
+from exactsg.symbolic.ring_limits import ring_limit
+from exactsg.symbolic.ring_members import enclosure, exact_value, member_values
+from exactsg.symbolic.ring_signs import possible_ring_signs, ring_sign_cells
+
+
+def ring(vertices, *edges, **parameters):
+    rules = [{"between": edge[:2], "weight": (*edge, 1)[2]} for edge in edges]
+    sets = {"cell": {"ring": "n"}} | ({"arm": "m"} if "m" in parameters else {})
+    content = {"parameters": {"n": {"min": 3}, **parameters}, "sets": sets}
+    return family_from_mapping(content | {"vertices": vertices, "edges": rules}, "ring")
+
+
+RIM = ("rim[i]", "rim[i+1]")
+WHEEL = ring({"hub": [], "rim": ["cell"]}, RIM, ("hub", "rim[i]"))
+SLACK = ring({"hub": [], "rim": ["cell"]}, RIM, ("hub", "rim[i]", "w"), w={"positive": True})
+BRACED = ring({"hub": [], "rim": ["cell"]}, RIM, ("hub", "rim[i]"), ("rim[i-1]", "rim[i+1]"))
+STARS = ring(
+    {"rim": ["cell"], "leaf": ["cell", "arm"]}, RIM, ("rim[i]", "leaf[i, a]"), m={"min": 1}
+)
+DENSE = family_from_mapping(random_ring(17), "dense")
+AVERAGED = make_model("db", "pp", averaged=True)
+H = "((chebyshevt(n - 1, 3/2) + 3/2)/(chebyshevt(n, 3/2) + 1))"
+KNOWN = f"3(18*{H}*n - 30*{H} - 31n + 45)/(2(6*{H}*n - 30*{H} - 7n + 45))"
+
+
+def solved(family, model, **values):
+    family = family.fix({name: fmpq(value) for name, value in values.items()})
+    solver = ReducedSolver(family)
+    return Quotient.of(*solver.terms([model])[0]), solver.walk(model).recurrence.sums, family.domain
+
+
+def limit_of(case, *names, terms=1, at_zero=False):
+    form, sums, domain = case
+    return ring_limit(form.value, sums, domain, [(name, at_zero) for name in names], terms)
+
+
+def member(family, model, **values):
+    form, sums, _ = solved(family, model, **values)
+    return to_sympy(enclosure(form.value, sums, 150).low)
+
+
+def test_known_limits():
+    assert limit_of(solved(WHEEL, AVERAGED), "n").limit == (429 + 90 * sympy.sqrt(5)) / 82
+    stars = limit_of(solved(STARS, AVERAGED), "n")
+    assert float(stars.limit.subs("m", 3)) == pytest.approx(1.73720670187199, rel=1e-14)
+    assert stars.doubts == stars.unless == ()
+    assert limit_of(solved(STARS, AVERAGED), "m").limit.equals(sympy.sympify("(3*n-1)/(2*n-2)"))
+
+
+@pytest.mark.parametrize(
+    ("family", "rule", "good", "name", "others"),
+    [
+        (WHEEL, "pc", "ff", "n", {}),
+        (WHEEL, "bd", "pp", "n", {}),
+        (SLACK, "bd", "ff", "n", {"w": 2}),
+        (SLACK, "im", "pf", "w", {"n": 20}),
+        (STARS, "bd", "pgg-game", "n", {"m": 2}),
+        (STARS, "db", "ff", "m", {"n": 20}),
+        (DENSE, "db", "pp", "n", {}),
+    ],
+)
+def test_each_term_of_a_series_is_what_remains_on_a_huge_member(family, rule, good, name, others):
+    model = make_model(rule, good)
+    found = limit_of(solved(family, model), name, terms=3)
+    rest = member(family, model, **others, **{name: 10**20})
+    assert len(found.terms) == 3
+    for term in found.terms:
+        value = term.subs({name: 10**20, **others}).evalf(140)
+        assert float(rest / value) == pytest.approx(1, rel=1e-7)
+        rest -= value
+
+
+@pytest.mark.parametrize(("rule", "order"), [("db", "nm"), ("db", "mn"), ("bd", "nm")])
+def test_one_limit_after_another(rule, order):
+    model, values = make_model(rule, "ff"), dict(zip(order, (10**40, 10**10)))
+    first, second = (
+        own.subs(values) for own in limit_of(solved(STARS, model), *order, terms=2).terms
+    )
+    assert float((member(STARS, model, **values) - first) / second) == pytest.approx(1)
+
+
+def test_signs_in_two_parameters_are_proved_from_bounds_on_the_sum():
+    form, sums, domain = solved(STARS, make_model("bd", "pp"))
+    assert possible_ring_signs(form.value, sums, domain) == {-1}
+    for n in (3, 4, 50):
+        own = sums["S1"].at({"m": fmpq(1), "n": fmpq(n)})
+        assert 0 in possible_ring_signs(
+            variable("S1") - own.exact(), {"S1": replace(own, length=variable("n"))}, domain
+        )
+
+
+def test_a_limit_with_integrals_has_proven_digits():
+    found = limit_of(solved(BRACED, AVERAGED), "n")
+    far = member(BRACED, AVERAGED, n=10**40)
+    assert found.limit.has(sympy.Integral)
+    assert far in found.enclosure(30).rounded(30)
+    numbers = {own: own.evalf() for own in found.limit.atoms(sympy.Integral)}
+    assert float(found.limit.xreplace(numbers)) == pytest.approx(float(far))
+
+
+def test_limits_that_are_not_proved_are_refused():
+    with pytest.raises(LimitError, match="S1 depends on n"):
+        limit_of(solved(BRACED, make_model("bd", "pp")), "n")
+    with pytest.raises(LimitError, match="S1 depends on w"):
+        limit_of(solved(SLACK, AVERAGED), "w", at_zero=True)
+
+
+@pytest.mark.parametrize(
+    ("family", "rule", "good", "others", "bound"),
+    [
+        (WHEEL, "pc", "ff", {}, 1),
+        (WHEEL, "db", "ff", {}, fmpq(1, 10**12)),
+        (WHEEL, "bd", "pp", {}, -5000),
+        (SLACK, "db", "pp", {"w": fmpq(1, 10**6)}, fmpq(201, 100)),
+        (BRACED, "im", "ff", {}, fmpq(1, 2)),
+        (DENSE, "db", "ff", {}, fmpq(719, 100)),
+    ],
+)
+def test_signs_change_where_the_members_say(family, rule, good, others, bound):
+    model = make_model(rule, good)
+    form, sums, domain = solved(family, model, **others)
+    polynomials = [form.numerator, form.denominator, form.numerator - bound * form.denominator]
+    cells = ring_sign_cells(polynomials, sums, "n", domain["n"].raised(10))
+    assert len(cells) > 1 and cells[-1].end is None
+    for cell in cells:
+        first = int(cell.start.lower)
+        last = first + 10**15 if cell.end is None else int(cell.end.lower)
+        top, bottom, excess = cell.signs
+        for n in (first, (first + last) // 2, last):
+            value = member(family, model, n=n, **others)
+            assert (sympy.sign(value), sympy.sign(value - to_sympy(fmpq(bound)))) == (
+                top * bottom,
+                excess * bottom,
+            )
+
+
+def test_an_exact_tie_is_found():
+    tie = solved(WHEEL, AVERAGED, n=40)[0].value
+    form, sums, domain = solved(WHEEL, AVERAGED)
+    cells = ring_sign_cells([form.numerator - tie * form.denominator], sums, "n", domain["n"])
+    assert [(c.start.lower, c.end.lower) for c in cells if c.signs == (0,)] == [(40, 40)]
+
+
+@pytest.mark.parametrize("rule", ["db", "bd"])
+def test_long_members_get_a_fraction_or_digits(rule):
+    model = make_model(rule, "ff")
+    assert solved(STARS, model, n=1000, m=5)[1] == {}
+    form, sums, _ = solved(STARS, model, n=10_000, m=10**9)
+    exact, bounds = exact_value(form.value, sums), enclosure(form.value, sums, 40)
+    assert sums and bounds.low < exact < bounds.high and bounds.proves(40)
+
+    form, sums, _ = solved(STARS, model, n=10**9, m=10**9)
+    (bounds,), digits = member_values([(form.value, sums)], Accuracy())
+    assert digits == 15 and bounds.proves(15) and bounds.sign == sign(exact)
+    with pytest.raises(LimitError, match="digits"):
+        member_values([(form.value, sums)], Accuracy(exact=True))
+
+
+@pytest.mark.parametrize(
+    ("family", "text", "kind"),
+    [
+        (WHEEL, "(429 + 90√5)/82", "right"),
+        (WHEEL, r"\frac{429 + 45\sqrt{20}}{82}", "right"),
+        (WHEEL, "(429 + 45 sqrt(2) sqrt(10))/82 + 1/10^60", "wrong"),
+        (WHEEL, "7.68592826798757", "wrong"),
+        (WHEEL, "sqrt(1 + sqrt(5))", "undecided"),
+        (STARS, "(m+2)^2/(2(m+1)^2 + 2m^2/(m + 2 + sqrt(m^2+4m+3)))", "wrong"),
+        (BRACED, "5 + sqrt(2)", "wrong"),
+        (WHEEL, "(429 + 90√5)/82 + 1/n", "right"),
+        (WHEEL, "sqrt(n)", "wrong"),
+    ],
+)
+def test_claimed_limits(family, text, kind):
+    found = limit_of(solved(family, AVERAGED), "n")
+    assert judge_limit(Claim(text, ["m", "n"], {}), found, family.domain).kind == kind
+
+
+def test_a_limit_is_right_as_printed_and_its_digits_are_never_enough():
+    stars, braced = (limit_of(solved(own, AVERAGED), "n") for own in (STARS, BRACED))
+    assert judge_limit(Claim(str(stars.limit), ["m", "n"], {}), stars, STARS.domain).kind == "right"
+    assert (
+        judge_limit(
+            Claim(braced.enclosure(99).rounded(99).middle, [], {}), braced, BRACED.domain
+        ).kind
+        == "wrong"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "length"),
+    [
+        (KNOWN, "right", None),
+        (KNOWN + " + T_{2n}(3) - 2 T_n(3)^2 + 1", "right", None),
+        (KNOWN.replace("n - 1", "n + 1"), "wrong", 4),
+        (KNOWN.replace(H, "((3 - √5)/2)"), "wrong", 4),
+        (KNOWN + " + (n-3)(n-4)(n-5)/10^50", "wrong", 6),
+        (KNOWN + " + chebyshevt(n^2, 1) - 1", "undecided", None),
+    ],
+    ids=range(6),
+)
+def test_claimed_formulas(text, kind, length):
+    form, sums, domain = solved(WHEEL, AVERAGED)
+    verdict = judge_formula(
+        Claim(text, [*domain, *sums], {}),
+        form,
+        sums,
+        WHEEL.length,
+        domain,
+        islice(points(domain), 12),
+        lambda point: solved(WHEEL, AVERAGED, **point)[0],
+    )
+    assert (verdict.kind, verdict.witness and verdict.witness["n"]) == (kind, length)

@@ -90,7 +90,7 @@ class _Budget:
 def _solve_fraction_free(rows: Sequence[Row], report: Report) -> Solution:
     """Sparse elimination on polynomials. The right side is the last column."""
     right = len(rows)
-    remaining = dict(enumerate(_cleared(rows)))
+    remaining = dict(enumerate(cleared(rows)))
     pivots = []
     budget = _Budget(right)
     while remaining:
@@ -118,17 +118,17 @@ def _solve_fraction_free(rows: Sequence[Row], report: Report) -> Solution:
     return Solution([quotient(numerators[i]) for i in range(right)], quotient(denominator))
 
 
-def _cleared(rows: Sequence[Row]) -> list[dict[int, fmpz_mpoly]]:
+def cleared(rows: Sequence[Row]) -> list[dict[int, fmpz_mpoly]]:
     """Rows times their denominators."""
     pairs = iter(polynomial_pairs(entry for row in rows for entry in row.values()))
-    cleared = []
+    whole = []
     for row in rows:
         entries = {j: next(pairs) for j in row}
         scale, *denominators = (denominator for _, denominator in entries.values())
         for denominator in denominators:
             scale = scale * (denominator / scale.gcd(denominator))
-        cleared.append({j: a * (scale / b) for j, (a, b) in entries.items() if not a.is_zero()})
-    return cleared
+        whole.append({j: a * (scale / b) for j, (a, b) in entries.items() if not a.is_zero()})
+    return whole
 
 
 def _diagonal_pivots(rows: dict[int, dict[int, fmpz_mpoly]]) -> list[int]:

@@ -3,36 +3,19 @@
 Matrices live in one array of slots, N² to a register and one more for a solve's error. No
 fast-math flag is set, so each operation rounds as IEEE 754 says.
 """
-
-from collections.abc import Callable
-from typing import Any
+# Numba supplies the first argument of each of its intrinsics.
+# mypy: disable-error-code="call-arg"
 
 import numpy as np
-from numba import njit
 
 from exactsg.census import steps as op
-from exactsg.census.lanes import (
-    WIDTH,
-    larger,
-    load,
-    magnitude,
-    multiply_add,
-    splat,
-    square_root,
-    store,
-)
+from exactsg.census.lanes import WIDTH, load, splat, store
+from exactsg.explicit.vectors import compiled, larger, magnitude, multiply_add, square_root
 
 SPARE_SLOTS = 2
 GUESS_SHIFT = 49
 SLACK = 1 + 2.0**-30
 """Covers the roundings made in working out a bound, of which there are far fewer than 2**20."""
-
-
-def compiled(function: Callable) -> Any:
-    try:
-        return njit(function, cache=True, nogil=True, error_model="numpy")
-    except RuntimeError:  # There is no folder in which Numba may keep its cache.
-        return njit(function, nogil=True, error_model="numpy")
 
 
 @compiled

@@ -12,11 +12,12 @@ import numpy as np
 
 from exactsg.census import bins, codes
 from exactsg.census import steps as op
-from exactsg.census.interpreter import SLACK, compiled
+from exactsg.census.interpreter import SLACK
 from exactsg.census.plan import Plan, program_for
 from exactsg.census.program import Program
 from exactsg.census.steps import Step, gamma, relative_error, row_error
 from exactsg.explicit.gradients import solve_pairs
+from exactsg.explicit.vectors import compiled
 
 
 class Times(NamedTuple):

@@ -13,7 +13,6 @@ from exactsg.census import codes
 from exactsg.census.plan import Plan
 from exactsg.census.shards import Shard
 from exactsg.census.tally import NOT_POSITIVE, Solved, Tally, case_columns, measured_columns
-from exactsg.census.tally import column as column
 
 FORMAT = 1
 _TALLY_KEY = "exactsg.tally"

@@ -9,11 +9,11 @@ fast-math flag is set, so each operation rounds as IEEE 754 says.
 import numpy as np
 
 from exactsg.census import steps as op
+from exactsg.census.cholesky import assemble, factorise, substitute, triangle
 from exactsg.census.lanes import WIDTH, load, splat, store
 from exactsg.explicit.vectors import compiled, larger, magnitude, multiply_add, square_root
 
 SPARE_SLOTS = 2
-GUESS_SHIFT = 49
 SLACK = 1 + 2.0**-30
 """Covers the roundings made in working out a bound, of which there are far fewer than 2**20."""
 
@@ -35,92 +35,6 @@ def _product(m: np.ndarray, out: int, a: int, b: int, n: int) -> None:
             store(m, out + top + right, q)
             store(m, out + bottom + left, r)
             store(m, out + bottom + right, s)
-
-
-@compiled
-def _pair(i: int, j: int) -> int:
-    return _triangle(max(i, j) - 1) + min(i, j)
-
-
-@compiled
-def _triangle(k: int) -> int:
-    return k * (k + 1) >> 1
-
-
-@compiled
-def _assemble(m: np.ndarray, lower: np.ndarray, generator: int, mass: int, n: int) -> None:
-    """The lower triangle of the pair equations, made symmetric by the factor m_i·m_j."""
-    for j in range(1, n):
-        for i in range(j):
-            at = _triangle(_pair(i, j))
-            for column in range(_triangle(i - 1), _pair(i, j)):
-                store(lower, at + column, splat(0.0))
-            scale = load(m, mass + i * (n + 1)) * load(m, mass + j * (n + 1))
-            for k in range(i):
-                store(lower, at + _pair(k, j), scale * load(m, generator + i * n + k))
-            for k in range(j):
-                if k != i:
-                    store(lower, at + _pair(k, i), scale * load(m, generator + j * n + k))
-            leaving = load(m, generator + i * (n + 1)) + load(m, generator + j * (n + 1))
-            store(lower, at + _pair(i, j), scale * leaving)
-
-
-@compiled
-def _factorise(lower: np.ndarray, starts: np.ndarray) -> None:
-    """Cholesky's factor, its diagonal inverted, in blocks of 2×2. Rows are 0 before `starts`."""
-    for row in range(0, len(starts), 2):
-        top, bottom = _triangle(row), _triangle(min(row + 1, len(starts) - 1))
-        for column in range(starts[row], row + 1, 2):
-            left, right = _triangle(column), _triangle(column + 1) if column < row else bottom
-            p = q = r = s = splat(0.0)
-            for k in range(max(starts[row], starts[column]), column):
-                x, y = load(lower, top + k), load(lower, bottom + k)
-                u, v = load(lower, left + k), load(lower, right + k)
-                p, q = multiply_add(x, u, p), multiply_add(x, v, q)
-                r, s = multiply_add(y, u, r), multiply_add(y, v, s)
-            p, r = load(lower, top + column) - p, load(lower, bottom + column) - r
-            if column < row:
-                q, s = load(lower, top + column + 1) - q, load(lower, bottom + column + 1) - s
-                pivot, link = load(lower, left + column), load(lower, right + column)
-                p, r = p * pivot, r * pivot
-                pivot = load(lower, right + column + 1)
-                store(lower, top + column, p)
-                store(lower, bottom + column, r)
-                store(lower, top + column + 1, (q - p * link) * pivot)
-                store(lower, bottom + column + 1, (s - r * link) * pivot)
-                continue
-            pivot = splat(1.0) / square_root(p)
-            store(lower, top + row, pivot)
-            if bottom > top:
-                r = r * pivot
-                rest = load(lower, bottom + row + 1) - s - r * r
-                store(lower, bottom + row, r)
-                store(lower, bottom + row + 1, splat(1.0) / square_root(rest))
-
-
-@compiled
-def _substitute(m: np.ndarray, lower: np.ndarray, out: int, mass: int, births: int, n: int) -> None:
-    values = _triangle(_triangle(n - 1))
-    for j in range(1, n):
-        for i in range(j):
-            row = _pair(i, j)
-            dot = splat(0.0)
-            for k in range(_triangle(i - 1), row):
-                dot = multiply_add(load(lower, _triangle(row) + k), load(lower, values + k), dot)
-            right = load(m, births + i * (n + 1)) + load(m, births + j * (n + 1))
-            right = right * load(m, mass + i * (n + 1)) * load(m, mass + j * (n + 1))
-            store(lower, values + row, (right - dot) * load(lower, _triangle(row) + row))
-    for j in range(n - 1, -1, -1):
-        store(m, out + j * (n + 1), splat(0.0))
-        for i in range(j - 1, -1, -1):
-            row = _pair(i, j)
-            time = load(lower, values + row) * load(lower, _triangle(row) + row)
-            store(m, out + i * n + j, time)
-            store(m, out + j * n + i, time)
-            negative = splat(0.0) - time
-            for k in range(_triangle(i - 1), row):
-                entry = load(lower, _triangle(row) + k)
-                store(lower, values + k, multiply_add(entry, negative, load(lower, values + k)))
 
 
 @compiled
@@ -247,9 +161,9 @@ def run(
     """For graphs given as rows of graph6 bytes: each output's values, and their radii."""
     stride = n * n + SPARE_SLOTS
     m = _aligned((instructions[:, 1:].max() + 1) * stride)
-    lower = _aligned(_triangle(_triangle(n - 1) + 1))
+    lower = _aligned(triangle(triangle(n - 1) + 1))
     # The row of the pair i < j is zero before the first pair that holds i, and stays so.
-    starts = np.array([_triangle(i - 1) & ~1 for j in range(1, n) for i in range(j)])
+    starts = np.array([triangle(i - 1) & ~1 for j in range(1, n) for i in range(j)])
     for row in range(0, len(starts) - 1, 2):
         starts[row] = min(starts[row], starts[row + 1])
     results = _aligned(2 * outputs)
@@ -264,9 +178,9 @@ def run(
                 _product(m, out, a, b, n)
             elif code == op.TIMES:
                 births = instructions[k, 4] * stride
-                _assemble(m, lower, a, b, n)
-                _factorise(lower, starts)
-                _substitute(m, lower, out, b, births, n)
+                assemble(m, lower, a, b, n)
+                factorise(lower, starts)
+                substitute(m, lower, out, b, births, n)
                 _certify(m, out, a, births, constants[k], n)
             elif code == op.WEIGH:
                 _weigh(m, results, target, a, b, constants[k, 0], n)
@@ -278,36 +192,3 @@ def run(
             for lane in range(min(WIDTH, len(codes) - first)):
                 found[row, first + lane] = results[row * WIDTH + lane]
     return found
-
-
-@compiled
-def classify(
-    cost: np.ndarray,
-    benefit: np.ndarray,
-    edges: np.ndarray,
-    guesses: np.ndarray,
-    cells: np.ndarray,
-    bounds: np.ndarray,
-) -> None:
-    """Bounds on cost/benefit, and the bin that holds them, or −1 if none is proved to.
-
-    `edges` has the doubles just below each bin's lower edge and those just above. `guesses` gives
-    the bin, or one not far before it, from the leading bits of a double.
-    """
-    leading = bounds[1].view(np.uint64)
-    for g in range(len(cells)):
-        top, bottom = abs(cost[0, g]), abs(benefit[0, g])
-        cells[g] = -1
-        if top > cost[1, g] and bottom > benefit[1, g]:
-            # Each bound took three roundings; these factors move it outward by more.
-            low = (top - cost[1, g]) / (bottom + benefit[1, g]) * (1 - 2.0**-49)
-            high = (top + cost[1, g]) / (bottom - benefit[1, g]) * (1 + 2.0**-49)
-            flipped = (cost[0, g] > 0) != (benefit[0, g] > 0)
-            low, high = (-high, -low) if flipped else (low, high)
-            bounds[0, g], bounds[1, g] = low, high
-            cell = np.int64(guesses[leading[g] >> GUESS_SHIFT])
-            cell += edges[0, cell + 1] <= high
-            while edges[0, cell + 1] <= high < np.inf:
-                cell += 1
-            if edges[1, cell] <= low and high < edges[0, cell + 1]:
-                cells[g] = cell

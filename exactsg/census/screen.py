@@ -1,11 +1,11 @@
 """Bounds every ratio of a block of graphs in doubles, and says which bins they leave open."""
 
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from exactsg.census import codes, interpreter, iterative
-from exactsg.census.bins import Bins, float_bounds
+from exactsg.census.binning import classify
 from exactsg.census.plan import Plan, models_of, program_for
 from exactsg.census.program import Program
 from exactsg.census.steps import TIMES, TRACE, WEIGH, Step, relative_error, row_error
@@ -61,25 +61,6 @@ class Lanes:
 @lru_cache(maxsize=64)
 def lanes_for(plan: Plan, size: int) -> Lanes:
     return Lanes(program_for(plan, size))
-
-
-@cache
-def _tables(bins: Bins) -> tuple[np.ndarray, np.ndarray]:
-    ends = [(-np.inf, -np.inf), *map(float_bounds, bins.edges), *[(np.inf, np.inf)] * 2]
-    edges = np.array(ends).T.copy()
-    shift = np.uint64(interpreter.GUESS_SHIFT)
-    first = np.arange(1 << (64 - int(shift)), dtype=np.uint64) << shift
-    last = first | ((np.uint64(1) << shift) - np.uint64(1))
-    least = np.fmin(first.view(float), last.view(float))
-    return edges, edges[0, 1:-2].searchsorted(least, "right").astype(np.uint8)
-
-
-def classify(bins: Bins, sums: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    cases, graphs = len(sums) // 2, sums[0].shape[1]
-    cells, bounds = np.empty((cases, graphs), dtype=np.int16), np.empty((cases, 2, graphs))
-    for case, (top, bottom) in enumerate(zip(sums[::2], sums[1::2])):
-        interpreter.classify(top, bottom, *_tables(bins), cells[case], bounds[case])
-    return cells, bounds
 
 
 def screen(plan: Plan, block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -11,6 +11,7 @@ from oracle import GOODS, RULES, HeadOn, exact, random_graph, slow
 
 import exactsg
 from exactsg.census import bins, codes, interpreter, iterative, screen, settle, steps
+from exactsg.census.binning import classify
 from exactsg.census.harm import screen_harm
 from exactsg.census.lanes import WIDTH
 from exactsg.census.plan import make_plan, program_for
@@ -129,7 +130,7 @@ def test_a_quotient_is_rounded_outward():
     sums = [source.uniform(-9, 9, (2, 400)) for _ in range(2)]
     for own in sums:
         own[1] = abs(own[0]) * source.choice([0, 1e-16, 1e-12], 400)
-    cells, bounds = screen.classify(bins.RATIOS, sums)
+    cells, bounds = classify(bins.RATIOS, sums)
     assert (cells >= 0).all()
     for (a, da), (b, db), ends in zip(
         *([map(Fraction, c) for c in own.T] for own in (*sums, bounds[0]))
@@ -142,7 +143,7 @@ def test_a_quotient_is_rounded_outward():
 def test_a_value_on_an_edge_is_left_open():
     for own, values in ((bins.RATIOS, [0.5, 1, -4]), (bins.AMPLIFICATIONS, [0.75, 1, 1.25])):
         sums = [np.array([values, [0.0] * 3]), np.array([[1.0] * 3, [0.0] * 3])]
-        assert (screen.classify(own, sums)[0] < 0).all()
+        assert (classify(own, sums)[0] < 0).all()
 
 
 def least_radius(kernel, times, error, rounding):

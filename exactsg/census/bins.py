@@ -28,9 +28,13 @@ class Bins:
         self.equal, self.infinite, self.undefined, self.cells = range(
             len(edges) + 1, len(edges) + 5
         )
-        self.sides = np.zeros(self.cells, dtype=np.int8)
-        self.sides[: self.equal] = -1
-        self.sides[self.starting_at(pivot) : self.equal] = 1
+        self._first_above = self.starting_at(pivot)
+        every = np.arange(self.cells)
+        self.sides = self.on_side(every, 1).astype(np.int8) - self.on_side(every, -1)
+
+    def on_side(self, cells: np.ndarray, side: int) -> np.ndarray:
+        first, end = (self._first_above, self.equal) if side > 0 else (0, self._first_above)
+        return (first <= cells) & (cells < end)
 
     def starting_at(self, edge: int) -> int:
         return self.edges.index(fmpq(edge)) + 1

@@ -35,7 +35,7 @@ def screen_block(plan: Plan, block: np.ndarray) -> tuple[np.ndarray, np.ndarray,
     if not plan.counts_harm:
         return cells, bounds, None
     harmed = np.full(cells.shape, NOT_POSITIVE, np.int16)
-    positive = (cells >= 0) & (plan.bins.sides[cells] > 0)
+    positive = plan.bins.on_side(cells, 1)
     if len(some := np.flatnonzero(positive.any(axis=0))):
         known = np.where(positive[:, None], bounds, 1)[:, :, some]
         harmed[:, some] = screen_harm(plan, block[some], known)

@@ -108,7 +108,7 @@ class Tally:
                 cutoff = (
                     max((own[1] for own in rivals), default=0) if len(rivals) >= top else np.inf
                 )
-                chosen = np.flatnonzero((bins.sides.take(cells) == side) & (lower <= cutoff))
+                chosen = np.flatnonzero(bins.on_side(cells, side) & (lower <= cutoff))
                 chosen = chosen if top else chosen[:0]
                 if len(chosen) > top:
                     chosen = chosen[lower[chosen] <= np.partition(upper[chosen], top - 1)[top - 1]]

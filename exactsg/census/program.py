@@ -11,7 +11,7 @@ from flint import fmpq
 from exactsg.algebra.rational_function import Scalar
 from exactsg.census.steps import ADJACENCY, TIMES, TRACE, WEIGH, Recorder, Step
 from exactsg.errors import InputError
-from exactsg.model.condition import kernels, neutral_fixation
+from exactsg.model.condition import kernels, neutral_fixation, slope_kernel
 from exactsg.model.goods import exchange
 from exactsg.model.options import Model
 from exactsg.model.rules import Walk, ancestral_walk, competition
@@ -39,7 +39,7 @@ class Program(Recorder):
             return [self._number(WEIGH, kernel, times) for kernel in kernels([model], self)]
         # The neutral probability is taken as it is. Its form as a sum over τ has cancellation.
         size = fmpq(self.size)
-        slope = competition(model.rule, walk).scaled(1 / (2 * size))
+        slope = slope_kernel(competition(model.rule, walk), size)
         neutral = neutral_fixation(walk, size).scaled(with_baseline(model, size).baseline)
         return [self._number(WEIGH, slope, times), self._number(TRACE, neutral @ walk.mass)]
 

@@ -18,6 +18,7 @@ from exactsg.census.random_graphs import Drawn, RandomModel
 from exactsg.census.shards import Shard
 from exactsg.errors import InputError, LimitError, quote
 from exactsg.feedback import option
+from exactsg.readers.choices import Choices
 from exactsg.readers.formats import read_listing
 
 GraphMaker = Callable[[int], GraphLike]
@@ -88,7 +89,7 @@ def _spaced(first: str, last: str, count: str) -> Sequence[NumberLike]:
 
 
 def _from_function(function: GraphMaker, source: np.random.Generator) -> Drawn:
-    listing = read_listing(function(models.next_seed(source)), None, None)
+    listing = read_listing(function(models.next_seed(source)), Choices())
     number = {vertex: i for i, vertex in enumerate(listing.vertices)}
     models.check_size(len(number))
     arcs = [(number[entry.source], number[entry.target]) for entry in listing.entries]

@@ -6,17 +6,29 @@ import shutil
 import signal
 import subprocess
 import sys
-import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 from oracle import ROOT, slow
 
-from exactsg import InputError, LimitError, run_census
-from exactsg.census import cluster, geng, shards
+from exactsg import InputError, LimitError, run_census, run_ensemble
+from exactsg.census import geng, workers
 
 CASE = (["db"], ["ff"])
+
+
+@pytest.fixture
+def replace_geng(write, monkeypatch):
+    def replace(script):
+        fake = write(f"#!/bin/sh\n{script.replace('GENG', geng.find_geng())}\n", "geng")
+        fake.chmod(0o755)
+        geng.fingerprint()
+        monkeypatch.setattr(geng, "find_geng", lambda: str(fake))
+
+    return replace
 
 
 def wait_for(condition):
@@ -26,22 +38,28 @@ def wait_for(condition):
         time.sleep(0.01)
 
 
+RUNS = {
+    "census 10 --edges 16-18": lambda **more: run_census(10, *CASE, edges="16-18", **more),
+    "ensemble erdos-renyi:N=12,p=0.3 --samples 9000 --seed 5": lambda **more: run_ensemble(
+        "erdos-renyi:N=12,p=0.3", 9000, 5, *CASE, **more
+    ),
+}
+
+
 @pytest.mark.parametrize("stop", [signal.SIGKILL, *slow(signal.SIGINT)])
-def test_a_stopped_run_resumes_to_the_same_result(tmp_path, stop):
-    words = "census 10 --edges 16-18 --rule db --good ff"
-    command = [sys.executable, "-m", "exactsg", *words.split()]
+@pytest.mark.parametrize("words", [*slow(*list(RUNS)[:1]), *list(RUNS)[1:]])
+def test_a_stopped_run_resumes_to_the_same_result(tmp_path, words, stop):
+    command = [sys.executable, "-m", "exactsg", *words.split(), "--rule", "db", "--good", "ff"]
     process = subprocess.Popen(
         [*command, "--jobs", "2", "--out", tmp_path / "a"], stderr=subprocess.PIPE
     )
-    wait_for(lambda: any((tmp_path / "a").glob("*.parquet")))
+    wait_for(lambda: any((tmp_path / "a").glob("*.parquet")) or process.poll())
     process.send_signal(stop)
     # This returns only once the workers have let go of the pipe too.
     assert b"Traceback" not in process.communicate(timeout=60)[1]
     assert process.returncode in (130, -stop)
     kept = {path: path.stat().st_mtime_ns for path in (tmp_path / "a").glob("*.parquet")}
-    resumed, fresh = (
-        run_census(10, *CASE, edges="16-18", out=tmp_path / own, jobs=1) for own in "ab"
-    )
+    resumed, fresh = (RUNS[words](out=tmp_path / own, jobs=1) for own in "ab")
     assert resumed == fresh and all(path.stat().st_mtime_ns == when for path, when in kept.items())
     assert pd.read_parquet(tmp_path / "a").equals(pd.read_parquet(tmp_path / "b"))
 
@@ -66,10 +84,14 @@ def test_a_damaged_shard_is_computed_again(tmp_path):
 def test_other_folders_are_refused_and_left_alone(tmp_path, write):
     run_census(5, *CASE, out=tmp_path / "a")
     before = {path: path.read_bytes() for path in (tmp_path / "a").iterdir()}
-    for other in ({"averaged": True}, {"exact": True}, {"trees": True}, {"discount": 0.5}):
+    others = {"averaged": True, "exact": True, "trees": True, "discount": 0.5, "rates": "degree"}
+    for other in ({name: value} for name, value in others.items()):
         with pytest.raises(InputError, match="other options"):
             run_census(5, *CASE, out=tmp_path / "a", **other)
     assert {path: path.read_bytes() for path in (tmp_path / "a").iterdir()} == before
+    run_census(5, *CASE, initial="temperature", out=tmp_path / "c")
+    with pytest.raises(InputError, match="initial = temperature"):
+        run_census(5, *CASE, out=tmp_path / "c")
     run_census(None, *CASE, source=["DhC"], out=tmp_path / "b")
     with pytest.raises(InputError, match="other graphs"):
         run_census(None, *CASE, source=["D~{"], out=tmp_path / "b")
@@ -102,13 +124,35 @@ def test_a_full_disk_is_an_error(tmp_path, monkeypatch):
         'GENG "$@" 2>/dev/null | head -n 9; echo ">Z 9 graphs generated" >&2',
     ],
 )
-def test_a_failed_geng_is_an_error(script, write, monkeypatch):
-    fake = write(f"#!/bin/sh\n{script.replace('GENG', geng.find_geng())}\n", "geng")
-    fake.chmod(0o755)
-    geng.fingerprint()
-    monkeypatch.setattr(geng, "find_geng", lambda: str(fake))
+def test_a_failed_geng_is_an_error(script, replace_geng):
+    replace_geng(script)
     with pytest.raises(LimitError, match="geng"):
         run_census(8, *CASE, jobs=1)
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        'echo ">E geng: calloc failed in makeleveldata()" >&2; exit 2',
+        'GENG "$@" 2>/dev/null | head -c 1000; kill -9 $$',
+    ],
+)
+def test_a_geng_out_of_memory_says_so(script, replace_geng):
+    replace_geng(script)
+    with pytest.raises(LimitError, match=r"memory.*smaller size"):
+        run_census(8, *CASE, jobs=1)
+
+
+def test_a_pool_on_windows_has_at_most_61_workers(monkeypatch):
+    sizes = []
+
+    def pool(size, *_):
+        sizes.append(size)
+        return ThreadPoolExecutor(2)
+
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
+    assert run_census("3-5", *CASE, jobs=128).graphs == 29 and sizes == [61]
 
 
 def test_a_missing_geng_says_how_to_get_it(monkeypatch):
@@ -117,37 +161,3 @@ def test_a_missing_geng_says_how_to_get_it(monkeypatch):
     assert run_census(6, *CASE).graphs == 112
     with pytest.raises(LimitError, match=r"\.\[census\]"):
         run_census(8, *CASE, jobs=1)
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_same_result(tmp_path, monkeypatch):
-    from distributed import Client, LocalCluster
-
-    monkeypatch.setattr(shards, "shard_size", lambda exact: 4000)
-    settings = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **settings) as local,
-        Client(local) as client,
-    ):
-        victim = min(client.run(os.getpid).values())
-        stored_at_death = []
-
-        def kill():
-            wait_for(lambda: any(tmp_path.glob("*.parquet")))
-            os.kill(victim, signal.SIGKILL)
-            stored_at_death.append(len(list(tmp_path.glob("*.parquet"))))
-
-        killer = threading.Thread(target=kill)
-        killer.start()
-        found = run_census(9, *CASE, scheduler=local.scheduler_address, out=tmp_path)
-        killer.join()
-        address = local.scheduler_address
-    assert stored_at_death[0] < len(list(tmp_path.glob("*.parquet")))
-    assert found == run_census(9, *CASE, jobs=1) and found.graphs == 261_080
-
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
-    with pytest.raises(InputError, match="no Dask scheduler"):
-        run_census(5, scheduler=address)

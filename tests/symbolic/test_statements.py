@@ -17,7 +17,7 @@ from oracle import GOODS, RULES, exact, slow
 import exactsg
 from exactsg.algebra.formula import parse_formula
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.rational_function import coefficients, substitute
+from exactsg.algebra.rational_function import coefficients, substitute, variables
 from exactsg.structure.family import DegenerateError
 from exactsg.symbolic.map_words import MapWords
 
@@ -211,16 +211,14 @@ def assert_limit_holds(form, name, point, solve):
     true = solve(far)
     named = [own for own in limit.exceptions if holds(own.members, far)]
     if true is None:
-        assert (
-            named
-            or form._case.family.whole_quantities()
-            or not form._case.members.admits({n: exact(x) for n, x in far.items()})
-        )
-        assert (
-            any("no members" in own.reason for own in named)
-            or form._case.family.whole_quantities()
-            or "≠" in str(form._case.members.requirements)
-        )
+        whole = all(evaluate(own, far).is_Integer for own in form._case.family.whole_quantities())
+        broken = [
+            own.polynomial
+            for own in form._case.members.requirements
+            if not own.holds({n: exact(x) for n, x in far.items()})
+        ]
+        elsewhere = any(name not in variables(own) for own in broken)
+        assert not whole or elsewhere or any("no members" in own.reason for own in named)
         return
     if not named:
         leading = value_at(limit.leading, far)

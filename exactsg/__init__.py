@@ -7,7 +7,7 @@ imported on first use, so that a command loads only what it needs.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from exactsg.algebra.enclosure import Enclosure

@@ -5,8 +5,12 @@ import doctest
 import re
 import shlex
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 from oracle import ROOT
+
+import exactsg
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:`([\w.]+)`:\n\n)?```(console|pycon|toml)\n(.*?)```", re.S)
@@ -46,3 +50,16 @@ def test_examples_and_links(page, cli, tmp_path, monkeypatch):
         headings = re.findall(r"^#+ (.*)", content, re.M)
         anchors = [re.sub(r"[^\w -]", "", own.lower()).replace(" ", "-") for own in headings]
         assert not anchor or anchor in anchors
+
+
+def test_the_tutorial_runs_and_is_stored_without_outputs(tmp_path):
+    notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", 4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs or cell.execution_count for cell in code)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = [kind for cell in code for own in cell.outputs for kind in own.get("data", ())]
+    assert shown.count("image/png") == 2 and "text/latex" in shown and "text/html" in shown
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {exactsg.__version__}\n" in (ROOT / "CITATION.cff").read_text()

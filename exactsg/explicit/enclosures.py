@@ -27,7 +27,7 @@ def enclosed_sums(
     equations: PairEquations, models: Sequence[Model], bits: int
 ) -> Iterator[list[Interval]]:
     """Ever narrower bounds on a common positive multiple of each numerator and denominator."""
-    keep, likely = _most_bits(equations, bits) // BITS + 2, _likely_bits(equations, bits)
+    keep, likely = most_bits(equations, bits) // BITS + 2, _likely_bits(equations, bits)
     held, forming = kernel_bytes(equations.graph, models, keep)
     require_memory(held + forming, "this many digits and cases")
     propose = equations.proposers.choose(likely, held)
@@ -64,7 +64,7 @@ def _likely_bits(equations: PairEquations, bits: int) -> int:
     return bits + equations.graph.size.bit_length() + 6
 
 
-def _most_bits(equations: PairEquations, bits: int) -> int:
+def most_bits(equations: PairEquations, bits: int) -> int:
     """The sums may cancel two powers of N, and rounding in the kernels costs two more."""
     return bits + 4 * equations.graph.size.bit_length() + 16
 
@@ -75,7 +75,7 @@ def _rounds(
     """The unit of the tallies and the error in τ, from the first round that is likely to do."""
     likely = _likely_bits(equations, bits)
     with progress("refining", likely) as report:
-        while refinement.shift < _most_bits(equations, bits) + 30:
+        while refinement.shift < most_bits(equations, bits) + 30:
             refinement.advance(max(refinement.shift + 1, likely - _SPARE_BITS), report, _SPARE_BITS)
             if (error := refinement.error()) is not None:
                 unit = fmpq(1, fmpz(1) << refinement.shift)

@@ -37,6 +37,7 @@ class Proposers:
     def __init__(self, walk: Walk[SparseMatrix], rates: IntegerRates) -> None:
         self.walk, self.rates, self.size = walk, rates, rates.size
         self.gradients_failed = False
+        self.eigenbasis: Eigenbasis | None = None
 
     @cached_property
     def _mass(self) -> np.ndarray:
@@ -44,8 +45,7 @@ class Proposers:
         heaviest = max(values)
         return np.array([to_float(value / heaviest) for value in values])
 
-    @cached_property
-    def _eigenbasis(self) -> Eigenbasis:
+    def _diagonalised(self) -> Eigenbasis:
         with progress("diagonalising the walk", None, blocking=self.size > 2500):
             try:
                 with np.errstate(divide="raise", over="raise", invalid="raise"):
@@ -54,14 +54,18 @@ class Proposers:
                 raise Stalled from None
 
     def _by_eigenbasis(self, residual: np.ndarray, step: np.ndarray, gain: int, room: int) -> int:
-        self._eigenbasis(residual, step)
+        self.eigenbasis = self.eigenbasis or self._diagonalised()
+        self.eigenbasis(residual, step)
         return room
+
+    def _eigenbasis_bytes(self) -> int:
+        return 0 if self.eigenbasis else planning.EIGENBASIS_BYTES * self.size**2
 
     def choose(self, bits: float, other_bytes: float = 0) -> Proposer:
         """What is likely to gain so many bits soonest, in the memory that is left."""
         what = f"a graph of {self.size:,} vertices"
         held = other_bytes + planning.refinement_bytes(self.rates, bits) * self.size**2
-        dense_bytes = held + planning.EIGENBASIS_BYTES * self.size**2
+        dense_bytes = held + self._eigenbasis_bytes()
         may_diagonalise = self.size <= planning.MAX_DENSE_VERTICES and fits(dense_bytes)
         rival = planning.eigenbasis_seconds(self.size, bits) if may_diagonalise else math.inf
         steps = self._steps_within(rival, bits)
@@ -91,7 +95,8 @@ class Proposers:
             cure = f"Numba cannot be loaded ({error})" if find_spec("numba") else _INSTALL
             if rival == math.inf:
                 raise LimitError(
-                    f"a graph of {self.size:,} vertices needs the solver for sparse graphs: {cure}"
+                    f"a graph of {self.size:,} vertices is too large here without the solver for "
+                    f"sparse graphs: {cure}"
                 ) from None
             if rival - steps * each > _WORTH_A_NOTE_SECONDS:
                 saved = duration(rival - steps * each)
@@ -112,7 +117,7 @@ class Proposers:
             if self.size > planning.MAX_DENSE_VERTICES:
                 raise self._too_slow()
             if not may_diagonalise:
-                require_memory(planning.EIGENBASIS_BYTES * self.size**2, "diagonalising this walk")
+                require_memory(self._eigenbasis_bytes(), "diagonalising this walk")
             return self._by_eigenbasis(residual, step, gain, room)
 
         return propose

@@ -26,7 +26,6 @@ class SparseInverse:
 
     def __call__(self, residual: np.ndarray, step: np.ndarray, gain: int, room: int) -> int:
         step.fill(0)
-        search = gradients.start(self.walk, self.mass, residual, step)
         first = max(self.noise, largest_entry(residual))
 
         def reach(tolerance: float) -> float:
@@ -43,6 +42,7 @@ class SparseInverse:
             return peak
 
         with progress("conjugate gradients", max(_LEAST_GAIN, min(gain, room))) as report:
+            search = gradients.start(self.walk, self.mass, residual, step)
             # A rough answer tells how many of its bits a step has room for.
             if not reach(first * gradients.RENEWAL) < first / 16:
                 raise Stalled

@@ -11,10 +11,10 @@ from exactsg.algebra.limb_matrix import PrecisionLost
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.errors import LimitError
 from exactsg.explicit.accuracy import MAX_SECONDS, Accuracy, Terms
-from exactsg.explicit.enclosures import enclosed_sums, enclosed_times
+from exactsg.explicit.enclosures import enclosed_sums, enclosed_times, most_bits
 from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.exact import ExactSolver
-from exactsg.explicit.planning import refinement_seconds
+from exactsg.explicit.planning import MAX_DENSE_VERTICES, refinement_seconds
 from exactsg.explicit.residuals import Stalled
 from exactsg.feedback import duration, note
 from exactsg.model.options import Model
@@ -71,14 +71,14 @@ def _before_solving_exactly(seconds: float, has_bounds: bool) -> None:
     """Digits were asked for, and were not proved."""
     if seconds > MAX_SECONDS:
         raise LimitError(
-            "a term cannot be told from 0, and the graph is too large to compute it exactly; "
+            "a term is 0 or very near it, and the graph is too large to compute it exactly; "
             "leave out the case, or describe the graph as a family"
             if has_bounds
             else "the weights are too extreme for proven digits; round or narrow them"
         )
     if has_bounds and seconds > 10:
         note(
-            "a term cannot be told from 0, so it is computed exactly; that takes about "
+            "a term is 0 or very near it, so it is computed exactly; that takes about "
             + duration(seconds)
         )
 
@@ -125,8 +125,8 @@ def _enclose(
 
     best = None
     bits = 10 * digits // 3 + 4
-    for _ in range(4):
-        if solver.takes_less_than(4 * refinement_seconds(solver.equations.rates, bits + 40)):
+    for _ in range(4 if solver.graph.size <= MAX_DENSE_VERTICES else 2):
+        if solver.takes_less_than(4 * refinement_seconds(solver.rates, bits + 40)):
             break
         try:
             for best in bounds(bits):
@@ -136,5 +136,5 @@ def _enclose(
             pass
         except Stalled:
             break
-        bits *= 2
+        bits += most_bits(solver.equations, bits)
     return best

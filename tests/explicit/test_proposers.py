@@ -135,7 +135,7 @@ def test_past_that_limit_only_gradients_answer(monkeypatch, caplog, request):
     monkeypatch.setattr(planning, "MAX_DENSE_VERTICES", 40)
     assert expected in exactsg.critical_ratio(graph, "db").value
     assert "too large for exact fractions" in caplog.text
-    with pytest.raises(exactsg.LimitError, match="cannot be told from 0"):
+    with pytest.raises(exactsg.LimitError, match="0 or very near it"):
         exactsg.critical_ratio(nx.complete_bipartite_graph(5, 40), "db")
     request.getfixturevalue("without_numba")
     with pytest.raises(exactsg.LimitError, match=r"\[sparse\]"):

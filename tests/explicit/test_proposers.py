@@ -1,16 +1,18 @@
 import math
+import random
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import partial
 
 import flint
 import networkx as nx
 import numpy as np
 import pytest
 import sympy
-from oracle import RULES, HeadOn, random_graph, small_fraction
+from oracle import GOODS, RULES, HeadOn, random_graph, small_fraction
 
 import exactsg
 from exactsg import feedback
@@ -180,3 +182,27 @@ def test_threads_get_the_same_answers_and_change_no_global_state(each_proposer, 
     with ThreadPoolExecutor(6) as pool:
         assert list(pool.map(solve, range(6))) == alone
     assert state() == before
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(s, marks=pytest.mark.slow) for s in range(1, 80))]
+)
+def test_digits_hold_the_fraction_for_random_graphs_and_options(seed, by_gradients, enclosing):
+    draw = random.Random(seed)
+    size = draw.randint(17, 36)
+    weight = draw.choice([lambda _: 1, small_fraction, lambda own: 10 ** own.randint(0, 4)])
+    graph = random_graph(seed, size, weight, extra=draw.choice([0, 3, size]))
+    rule = draw.choice(RULES)
+    options = {
+        "weighted": True,
+        "initial": draw.choice(["uniform", "temperature", draw.randrange(size)]),
+        "rates": None if rule == "bd" else draw.choice([None, "degree", "1/degree"]),
+        "pool": draw.choice([0, "1/3"]),
+        "discount": draw.choice([0, "2/5"]),
+        "averaged": draw.random() < 0.5,
+    }
+    solve = partial(exactsg.critical_ratio, graph, rule, draw.choice(GOODS), **options)
+    found = solve(digits=draw.choice([2, 12, 17, 35]))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Proposers, "_steps_within", lambda *_: math.inf)
+        assert solve(exact=True).value in found.value

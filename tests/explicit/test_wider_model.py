@@ -16,6 +16,7 @@ from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.exact import ExactSolver
 from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.residuals import FloatResidual, LongResidual, WordResidual
+from exactsg.explicit.tallies import EntryTally
 from exactsg.explicit.terms import explicit_terms, explicit_times
 from exactsg.model.condition import kernels
 from exactsg.model.options import make_model
@@ -134,6 +135,24 @@ def test_the_energy_is_enclosed_whatever_the_right_side(case):
     true = sum(2 * m[i] * m[j] * (b[i] + b[j]) * time for (i, j), time in times.items())
     true *= run.energy.total_weight * 4**run.shift // sum(m) ** 2
     assert abs(true - run.energy.integer) <= run.energy.radius(run.error()) < true / 2**160
+
+
+@pytest.mark.parametrize("case", [0, 1, 5])
+def test_the_bound_holds_for_a_proposer_that_errs_where_the_right_side_is_zero(case):
+    graph, models, times, _ = example(case)
+    equations = PairEquations(graph, models[0])
+    good, tally = equations.proposers.choose(0), EntryTally(equations.classes.first)
+
+    def biased(residual, step, gain, room):
+        good(residual + 40, step, gain, room)
+        return 8
+
+    run = equations.refinement(good, [tally], bits=40)
+    run.propose = biased
+    run.advance(16)
+    pairs = zip(equations.classes.examples(), tally.integers)
+    worst = max(abs(times[pair] * 2**run.shift - integer) for pair, integer in pairs)
+    assert worst <= run.error() < 5 * worst
 
 
 def test_classes_of_pairs_respect_where_the_mutant_appears():

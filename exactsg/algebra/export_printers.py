@@ -4,6 +4,7 @@ import builtins
 import keyword
 import re
 import sys
+from itertools import product
 
 import sympy
 from flint import fmpq, fmpz
@@ -237,12 +238,12 @@ class ChebyshevQuotient(sympy.Function):
 
 def _without_overflow(value: sympy.Expr) -> sympy.Expr:
     """Divides each U_{n−1}/(a·T_n + b) by T_n above and below."""
-    for first in value.atoms(sympy.chebyshevt):
-        degree, point = first.args
-        second = sympy.chebyshevu(degree - 1, point)
+    for first, second in product(value.atoms(sympy.chebyshevt), value.atoms(sympy.chebyshevu)):
+        if first.args[1] != second.args[1] or sympy.expand(first.args[0] - second.args[0]) != 1:
+            continue
         for below in value.atoms(sympy.Add):
             constant, rest = below.as_coeff_Add()
             if first in sympy.Mul.make_args(rest):
                 scaled = rest / first + constant / first
-                value = value.subs(second / below, ChebyshevQuotient(degree, point) / scaled)
+                value = value.subs(second / below, ChebyshevQuotient(*first.args) / scaled)
     return value

@@ -25,7 +25,7 @@ AWKWARD = re.findall(
 
 
 def ring_sum(x):
-    return sympy.chebyshevu(n - 1, x) / (sympy.chebyshevt(n, x) - 1)
+    return sympy.chebyshevu(n - 1, x, evaluate=False) / (sympy.chebyshevt(n, x, evaluate=False) - 1)
 
 
 def by_modes(function, size):

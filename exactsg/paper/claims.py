@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Literal
+
+from exactsg.algebra.phrases import prose
 
 Status = Literal["proved", "checked", "erratum", "not run", "failed"]
 
@@ -20,7 +22,7 @@ class Finding:
 
     def as_dict(self) -> dict[str, str]:
         """Its entry in the output of `--json`."""
-        return asdict(self)
+        return {name: str(value) for name, value in vars(self).items()}
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,8 @@ def require(holds: object, what: object = "") -> None:
 @dataclass(frozen=True)
 class Claim:
     """`status` is what the claim earns if `check` returns. An erratum's check must show both
-    that the printed statement fails and that the correction holds."""
+    that the printed statement fails and that the correction holds. Its sentences have
+    their mathematics between dollar signs, for the page of errata."""
 
     place: str
     text: str
@@ -56,13 +59,14 @@ class Claim:
     changes_results: bool = False
 
     def examine(self, data: Data) -> Finding:
+        text = prose(self.text)
         try:
             detail = (self.check(data) if self.needs_data else self.check()) or ""
         except NotRun as reason:
-            return Finding(self.place, self.text, "not run", str(reason), "")
+            return Finding(self.place, text, "not run", str(reason), "")
         except Disagreement as reason:
-            return Finding(self.place, self.text, "failed", str(reason), "")
-        return Finding(self.place, self.text, self.status, detail, self.correction)
+            return Finding(self.place, text, "failed", str(reason), "")
+        return Finding(self.place, text, self.status, prose(detail), prose(self.correction))
 
 
 class Section(list[Claim]):

@@ -60,15 +60,15 @@ def _() -> None:
 @claim(
     "erratum",
     "Methods 4.3",
-    "In the scaled rich club with s = k₁n + k₀, the club's payoff tends to 0 when b/c = m·k₁.",
-    "It tends to (m − 1)·k₁·b − k₀·c.",
+    "In the scaled rich club with $s = k₁n + k₀$, the club's payoff tends to 0 when $b/c = m·k₁$.",
+    "It tends to $(m − 1)·k₁·b − k₀·c$.",
 )
 def _() -> str:
     club = _for_large_n(payoffs("rich-club", "ff", scale="club=k*n+l")["club"])
     require(same((club - formula("(m - 1) k b - l c")).subs(b, formula("m k c")), "0"))
     witness = club.subs({m: 2, "k": formula("1/2"), "l": 0, b: 1, c: 1})
     require(witness != 0)
-    return f"With m = 2, k₁ = 1/2, k₀ = 0 and b = c = 1 the limit is {witness}."
+    return f"With $m = 2$, $k₁ = 1/2$, $k₀ = 0$ and $b = c = 1$ the limit is ${witness}$."
 
 
 @claim(
@@ -99,9 +99,11 @@ def _() -> str:
 @claim(
     "erratum",
     "Results 2.3, eq:generalConditionReciprocity; Methods 4.4; SI.4",
-    "The conditions for tit-for-tat, and the ratio that follows, weigh the reciprocal terms by λ.",
-    "The weight is λ/(2 − λ). The SI adds the λ = 0 term, whose prefactor is 1/2, to the λ = 1 "
-    "term, whose prefactor is 1/4, as if they had the same one. The two agree at λ = 0 and 1.",
+    "The conditions for tit-for-tat, and the ratio that follows, weigh the reciprocal terms "
+    "by $λ$.",
+    "The weight is $λ/(2 − λ)$. The SI adds the $λ = 0$ term, whose prefactor is $1/2$, to the "
+    "$λ = 1$ term, whose prefactor is $1/4$, as if they had the same one. The two agree at "
+    "$λ = 0$ and 1.",
     changes_results=True,
 )
 def _() -> str:
@@ -115,5 +117,5 @@ def _() -> str:
         printed = case.printed_ratio(*case.goods("pp"), fmpq(1, 2))
         true = case.chain_ratio("pp", discount="1/2")
         require(printed != true, name)
-        witnesses.append(f"{printed.value} on {name}, where the full chain gives {true.value}")
-    return f"With DB, pp-goods and λ = 1/2 it gives {', and '.join(witnesses)}."
+        witnesses.append(f"${printed.value}$ on {name}, where the full chain gives ${true.value}$")
+    return f"With DB, pp-goods and $λ = 1/2$ it gives {', and '.join(witnesses)}."

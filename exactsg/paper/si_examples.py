@@ -161,8 +161,9 @@ def _() -> None:
 @claim(
     "erratum",
     "SI.3.6",
-    "A leaf's payoff is at least zero if and only if b > c and θ > θ*.",
-    "Both inequalities are weak: b ≥ c and θ ≥ θ*. The strict ones belong to a positive payoff.",
+    "A leaf's payoff is at least zero if and only if $b > c$ and $θ > θ*$.",
+    "Both inequalities are weak: $b ≥ c$ and $θ ≥ θ*$. The strict ones belong to a "
+    "positive payoff.",
 )
 def _() -> str:
     _, leaf = payoffs("star", "ff", pool="theta").values()
@@ -170,7 +171,7 @@ def _() -> str:
     require(same(leaf / (theta - critical), "b(N - 2)/(N - 1)"))
     point = {N: 4, b: 2, c: 1}
     require(leaf.subs(theta, critical).subs(point) == 0)
-    return f"With N = 4, b = 2, c = 1 and θ = θ* = {critical.subs(point)}, the payoff is 0."
+    return f"With $N = 4$, $b = 2$, $c = 1$ and $θ = θ* = {critical.subs(point)}$, the payoff is 0."
 
 
 @claim(

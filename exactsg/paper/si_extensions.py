@@ -59,8 +59,8 @@ def _() -> str:
 @claim(
     "erratum",
     "SI.4.4, lem:triangle",
-    "If N ≥ 3, the lemma's sum is strictly positive for every i and l.",
-    "It is non-negative. It is 0 when every step from i ends at i or l.",
+    "If $N ≥ 3$, the lemma's sum is strictly positive for every $i$ and $l$.",
+    "It is non-negative. It is 0 when every step from $i$ ends at $i$ or $l$.",
 )
 def _() -> str:
     for case in small_cases():
@@ -69,13 +69,13 @@ def _() -> str:
             require(_detour(case, i, k) == 0 if stays else _detour(case, i, k) > 0, case)
     star = case_of(nx.star_graph(3), "db")
     require(all(_detour(star, 0, k) == 0 for k in range(4)))
-    return "Under DB on the star of 4, with i the hub, it is 0 for every l."
+    return "Under DB on the star of 4, with $i$ the hub, it is 0 for every $l$."
 
 
 @claim(
     "erratum",
     "Results 2.3; SI.4.4",
-    "Every pairwise mutually beneficial good is favoured at λ = 1, and the ratio's denominator "
+    "Every pairwise mutually beneficial good is favoured at $λ = 1$, and the ratio's denominator "
     "there is positive for any good that gives something.",
     "Such a good is never disfavoured to first order, but its effect can be 0.",
 )

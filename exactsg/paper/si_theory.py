@@ -57,9 +57,10 @@ def _() -> str:
 @claim(
     "erratum",
     "SI.1.3, eq:MSS_chain and eq:RMC_chain",
-    "A mutation takes all-A to a state whose mean is 1/N, and all-B to one whose mean is 1 − 1/N.",
-    "The two are swapped: all-A goes to 1 − 1/N and all-B to 1/N, as the text beside them says. "
-    "Only then does Fact 1 hold. The neutral results are unaffected.",
+    "A mutation takes all-A to a state whose mean is $1/N$, and all-B to one "
+    "whose mean is $1 − 1/N$.",
+    "The two are swapped: all-A goes to $1 − 1/N$ and all-B to $1/N$, as the text beside them "
+    "says. Only then does Fact 1 hold. The neutral results are unaffected.",
 )
 def _() -> str:
     chain = Configurations(nx.complete_graph(3), "pc", advantage=2)
@@ -71,7 +72,7 @@ def _() -> str:
     require(printed != right == rho_a / (rho_a + rho_b))
     return (
         "Under PC on a triangle where A has twice B's fecundity, the printed chain spends the "
-        f"share {printed} of its monomorphic time in all-A, but ρ_A/(ρ_A + ρ_B) = {right}."
+        f"share ${printed}$ of its monomorphic time in all-A, but $ρ_A/(ρ_A + ρ_B) = {right}$."
     )
 
 
@@ -170,7 +171,7 @@ def _() -> str:
     require(printed != true)
     return (
         "Under PC on a triangle with one A, where A does nothing and B pays 1 for each neighbour, "
-        f"the sum is {printed} and the gradient is {true}."
+        f"the sum is {printed} and the gradient is ${true}$."
     )
 
 

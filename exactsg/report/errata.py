@@ -1,5 +1,6 @@
 """The page of errata to the source paper."""
 
+from exactsg.algebra.phrases import prose, say
 from exactsg.paper.ledger import errata
 from exactsg.report.document import MarkdownDocument
 
@@ -15,7 +16,7 @@ _PARTS = (
     (
         True,
         "The erratum that changes results",
-        "It changes critical ratios under reciprocity with 0 < λ < 1, and no others.",
+        "It changes critical ratios under reciprocity with $0 < λ < 1$, and no others.",
     ),
     (False, "Slips of wording and boundary cases", "None of these changes a critical ratio."),
 )
@@ -28,14 +29,14 @@ def errata_page() -> str:
         document.prose(paragraph)
     for changing_results, title, summary in _PARTS:
         document.heading(2, title)
-        document.prose(summary)
+        document.prose(prose(summary))
         for finding in errata(changing_results):
             document.heading(3, finding.place)
             document.bullets(
                 [
-                    f"Printed (paraphrased): {finding.claim}",
-                    f"Witness: {finding.detail}",
-                    f"Right: {finding.correction}",
+                    say("Printed (paraphrased): ", finding.claim),
+                    say("Witness: ", finding.detail),
+                    say("Right: ", finding.correction),
                 ]
             )
     return document.render()

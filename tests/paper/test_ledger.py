@@ -17,6 +17,7 @@ def test_verify_passes_and_counts_nothing_without_its_data(cli, monkeypatch):
     assert {own["status"] for own in findings} == {"proved", "checked", "erratum", "not run"}
     assert all(own["detail"] for own in findings if own["status"] != "proved")
     assert all(own["correction"] for own in findings if own["status"] == "erratum")
+    assert "$" not in outcome.out
     needing = {claim.text for claim in with_data.CLAIMS}
     assert {own["status"] for own in findings if own["claim"] in needing} == {"not run"}
     assert (
@@ -70,7 +71,7 @@ def test_a_sign_is_proved_only_on_the_range_that_a_claim_names():
 def test_the_errata_page_is_fair():
     preface, results, slips = errata_page().split("\n## ")
     assert "manuscript" in preface and "was not seen" in preface and "paraphrase" in preface
-    assert results.count("###") == 1 and "λ/(2 − λ)" in results
+    assert results.count("###") == 1 and r"$\lambda" in results
     assert slips.count("###") == sum(own.status == "erratum" for own in ledger.CLAIMS) - 1
 
 

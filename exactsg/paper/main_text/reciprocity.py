@@ -2,12 +2,7 @@
 
 from exactsg.api.closed_forms import derive, derive_all
 from exactsg.api.welfare import welfare
-from exactsg.paper.cases import (
-    formula,
-    has_cost,
-    same,
-    signs,
-)
+from exactsg.paper.cases import formula, has_cost, same, signs
 from exactsg.paper.claims import Section, require
 
 CLAIMS = Section()

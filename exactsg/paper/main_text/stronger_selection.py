@@ -7,12 +7,7 @@ from flint import fmpq
 
 from exactsg.api.fixation import Fixation, fixation
 from exactsg.api.thresholds import critical_ratio
-from exactsg.paper.cases import (
-    bounds_of,
-    exact,
-    formula,
-    payoffs,
-)
+from exactsg.paper.cases import bounds_of, exact, formula, payoffs
 from exactsg.paper.claims import Section, require
 
 CLAIMS = Section()

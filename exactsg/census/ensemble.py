@@ -18,7 +18,7 @@ from exactsg.census.plan import Plan, checked_count, make_plan
 from exactsg.census.runner import Runner
 from exactsg.census.samples import GraphMaker, Point, Sampling, SweepLike, points_of
 from exactsg.census.statistics import Estimate, Harm, Quantile
-from exactsg.census.summary import AmplifierCase, Census, CensusCase, case_among, summarise
+from exactsg.census.summary import AmplifierCase, Census, CensusCase, Counts, case_among, summarise
 from exactsg.census.tally import Tally, case_columns
 from exactsg.errors import InputError
 from exactsg.model.options import ByClass
@@ -27,7 +27,7 @@ MAX_SAMPLES = 10**8
 
 
 @dataclass(frozen=True, repr=False)
-class Sample:
+class Sample(Counts):
     """One case on the `graphs` drawn from one `model`; `value` is the swept parameter's.
 
     `shares` has an estimate for each of the main counts, by its name. `quantiles` are of the
@@ -42,6 +42,10 @@ class Sample:
     quantiles: tuple[Quantile, ...]
     harmed: Harm | None
     bounds: np.ndarray = field(compare=False)
+
+    @property
+    def label(self) -> str:
+        return self.name if self.value is None else f"{self.name}, {self.model}"
 
     @property
     def median(self) -> Quantile | None:

@@ -100,8 +100,8 @@ _KINDS = {
     "random-regular": _Kind(
         _random_regular,
         "N=100,d=3",
-        "1 ≤ d < N with N·d even",
-        lambda size, d: 1 <= d < size and size * d % 2 == 0,
+        "2 ≤ d < N with N·d even",
+        lambda size, d: min(2, size - 1) <= d < size and size * d % 2 == 0,
     ),
 }
 
@@ -168,7 +168,7 @@ def make_model(kind: str, given: Mapping[str, fmpq]) -> RandomModel:
     check_size(int(values[0]))
     label = f"{kind}:" + ",".join(f"{n}={number_text(given[n])}" for n in own.parameters)
     if not own.holds(*values):
-        raise InputError(f"there is no graph {quote(label)}; choose {own.condition}")
+        raise InputError(f"there is no connected graph {quote(label)}; choose {own.condition}")
     return RandomModel(kind, tuple(values), label)
 
 

@@ -77,20 +77,21 @@ def share_of(count: int, total: int) -> Estimate:
 
 def quantiles_of(bounds: np.ndarray) -> tuple[Quantile, ...]:
     """Of the finite values. The k-th lies between the k-th lower bound and the k-th upper one."""
-    lower, upper = np.sort(bounds[bounds[:, 0] < np.inf], axis=0).T.tolist()
+    lower, upper = np.sort(bounds[bounds[:, 0] < np.inf], axis=0).T
     count, found = len(lower), []
     for level in LEVELS if count else ():
         place = max(1, math.ceil(level * count)) - 1
         first, last = (_binomial_quantile(tail, count, float(level)) for tail in (_TAIL, 1 - _TAIL))
-        low, high = (lower[first - 1] if first else -np.inf), [*upper[last : last + 1], np.inf][0]
-        if math.isfinite(upper[place] - lower[place]):
-            value = shown(between(lower[place], upper[place]), 10)
-            found.append(Quantile(level, value, (_if_finite(low), _if_finite(high))))
+        low, high = _entry(lower, place), _entry(upper, place)
+        if low is not None and high is not None:
+            confidence = _entry(lower, first - 1), _entry(upper, last)
+            found.append(Quantile(level, shown(between(low, high), 10), confidence))
     return tuple(found)
 
 
-def _if_finite(end: float) -> float | None:
-    return end if math.isfinite(end) else None
+def _entry(ends: np.ndarray, place: int) -> float | None:
+    """None if there is none, or if it is beyond doubles."""
+    return float(ends[place]) if 0 <= place < len(ends) and np.isfinite(ends[place]) else None
 
 
 def _binomial_quantile(level: float, trials: int, chance: float) -> int:

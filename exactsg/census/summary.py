@@ -36,7 +36,7 @@ def _binned(histogram: Sequence[Bin]) -> list[Record]:
     ]
 
 
-class _Counts:
+class Counts:
     COUNTS: ClassVar[tuple[str, ...]]
     SHARES: ClassVar[tuple[str, ...]]
     """The counts that a short summary shows, and those whose shares an ensemble estimates."""
@@ -51,12 +51,17 @@ class _Counts:
     def name(self) -> str:
         return ", ".join([self.rule.upper(), *self.key[1:]])
 
+    @property
+    def label(self) -> str:
+        """What tells it from the other results."""
+        return self.name
+
     def __repr__(self) -> str:
-        return f"<{self.name}: {', '.join(f'{getattr(self, n)} {n}' for n in self.COUNTS)}>"
+        return f"<{self.label}: {', '.join(f'{getattr(self, n)} {n}' for n in self.COUNTS)}>"
 
 
 @dataclass(frozen=True, repr=False)
-class CensusCase(_Counts):
+class CensusCase(Counts):
     """Exact counts for one rule and good. `below_one` counts ratios strictly between 0 and 1."""
 
     COUNTS = ("positive", "negative", "infinite", "undefined")
@@ -88,7 +93,7 @@ class CensusCase(_Counts):
 
 
 @dataclass(frozen=True, repr=False)
-class AmplifierCase(_Counts):
+class AmplifierCase(Counts):
     """Exact counts, for one rule, of the graphs with an amplification above, below and at 1."""
 
     COUNTS = ("amplifiers", "suppressors", "equal", "undefined")
@@ -146,7 +151,7 @@ class Census:
         rows = [" & ".join(["", *(rf"\text{{{name}}}" for name in names)])]
         for result in self.results:
             counts = (str(getattr(result, name)) for name in names)
-            rows.append(" & ".join([rf"\text{{{result.name}}}", *counts]))
+            rows.append(" & ".join([rf"\text{{{result.label}}}", *counts]))
         return r"$\begin{array}{lrrrr}" + r" \\ ".join(rows) + r"\end{array}$"
 
 

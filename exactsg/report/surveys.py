@@ -164,7 +164,7 @@ def _interval(ends: tuple[float | None, float | None]) -> str:
 
 
 def _write_lists(document: Document, case: Case) -> None:
-    document.heading(2, case.name + (f", {case.model}" if isinstance(case, SampledCase) else ""))
+    document.heading(2, case.label)
     for title, ranked in _rankings(case).items():
         name = "ratio" if isinstance(case, CensusCase) else title
         write_table(document, ({"graph6": code, name: _text(value)} for code, value in ranked))

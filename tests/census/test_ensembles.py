@@ -196,7 +196,7 @@ def test_the_command_and_its_json(cli, tmp_path):
         ("attachment:N=9,m=1,m=2", "twice"), ("erdos-renyi:N=9,p=2", "between 0 and 1"),
         ("erdos-renyi:N=9,p=0", "almost no graph"), ("erdos-renyi:N=100,p=0.01", "almost no graph"),
         ("erdos-renyi:N=9,p=x", "number"), ("small-world:N=9,k=3,p=0", "even k"),
-        ("random-regular:N=9,d=3", "even"), ("random-regular:N=8,d=1", "no graph"),
+        ("random-regular:N=9,d=3", "even"), ("random-regular:N=8,d=1", "no connected"),
         ("attachment:N=9,m=1 --samples 0", "--samples"), ("attachment:N=9,m=1 --seed -1", "--seed"),
         ("attachment:m=1 --sweep N=4:9:3", "whole number"), ("attachment:m=1 --sweep N", "sweep"),
         ("attachment:m=1 --sweep N=4:9", "sweep"), ("attachment:m=1 --sweep N=4:9:0", "sweep"),

@@ -14,6 +14,8 @@ LANES_UP_TO = 24
 """The lanes factorise all N²/2 equations; on larger graphs conjugate gradients are faster."""
 
 _TOLERANCES = (2e-7, 1e-11)
+_WIDEST = 1e-3
+"""Bounds that are further apart, relative to their size, are too poor to store."""
 
 
 class Lanes:
@@ -74,4 +76,6 @@ def screen(plan: Plan, block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             cells[:, rest], bounds[:, :, rest] = classify(
                 plan.bins, iterative.sums(plan, block[rest], tolerance)
             )
+            with np.errstate(all="ignore"):  # The bounds of an open cell may be anything.
+                cells[bounds[:, 1] - bounds[:, 0] > _WIDEST * abs(bounds[:, 0])] = -1
     return cells, bounds

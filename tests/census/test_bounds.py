@@ -91,7 +91,7 @@ def test_paths_barbells_and_complete_bipartite_graphs(size):
             assert_holds(plan, cells[k, g], bounds[k, :, g], true.value)
 
 
-@pytest.mark.parametrize("spoilt", [1e-9, 1e-4, 0.3, np.nan, np.inf])
+@pytest.mark.parametrize("spoilt", [1e-9, 1e-5, 0.01, 0.3, np.nan, np.inf])
 def test_a_poor_proposal_widens_the_bounds_or_settles_nothing(spoilt, monkeypatch):
     solve, noise = iterative.solve_pairs, np.random.default_rng(0).random((9, 9))
 
@@ -104,7 +104,7 @@ def test_a_poor_proposal_widens_the_bounds_or_settles_nothing(spoilt, monkeypatc
     graphs = [random_graph(seed, 9, extra=2) for seed in range(4)]
     plan = make_plan(["db"], ["ff"], {}, False, 0)
     cells, bounds = screen.screen(plan, block_of(graphs))
-    assert (cells >= 0).any() == (spoilt < 0.1)
+    assert (cells >= 0).any() == (spoilt < 0.01)
     for g, graph in enumerate(graphs):
         assert_holds(plan, cells[0, g], bounds[0, :, g], HeadOn(graph, "db").ratio("ff"))
 

@@ -12,6 +12,8 @@ from exactsg.readers.listing import Entry, Listing, line_error, numbered
 from exactsg.readers.table import Row, Table
 from exactsg.readers.weights import may_be_formula, number_in, weight_of
 
+NO_LOOP = ("NA", "NAN", "X")
+
 _WORDS = {"": "0", "false": "0", "true": "1", ".": "0", "-": "0"}
 
 
@@ -36,7 +38,7 @@ class Grid:
         cells = self.body[i].cells
         text = as_number_text(cells[j] if j < len(cells) else "")
         number = number_in(text)
-        return text if number is None else number
+        return number if number is not None else 0 if i == j and text.upper() in NO_LOOP else text
 
     @property
     def width(self) -> int:
@@ -154,7 +156,7 @@ def add_matrix_row(
     directed: bool = True,
 ) -> None:
     for target, cell in zip(targets, cells):
-        if cell != "0" and not (source == target and cell.upper() in ("NA", "NAN", "X")):
+        if cell != "0" and not (source == target and cell.upper() in NO_LOOP):
             add_matrix_entry(listing, Entry(source, target, as_number_text(cell), line, directed))
 
 

@@ -47,7 +47,7 @@ def _bare(name: str) -> str:
 def named_ends(cells: list[str]) -> tuple[int, int] | None:
     """The columns that a header calls source and target, under any of their usual names."""
     names = list(map(_bare, cells))
-    if "h" in names and "i" in names:
+    if {"h", "i"} <= set(names) or {"j", "k"} <= set(names):
         return None  # the alphabet, as a matrix's names
     for patterns in _END_NAMES:
         found = [[i for i, name in enumerate(names) if p.fullmatch(name)] for p in patterns]

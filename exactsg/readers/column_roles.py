@@ -107,6 +107,7 @@ def check_roles(table: Table, layout: Layout) -> None:
 def _is_better(
     pair: tuple[int, int], ends: tuple[int, int], columns: dict[int, Column], usual: _Ends
 ) -> bool:
+    """A plausible pair may be chance, so something must also be odd about the usual one."""
     rival = _Ends(*(columns[i] for i in pair))
     spare = next(columns[i] for i in ends if i not in pair)
     conflicts = usual.repeats_with_other(columns[pair[1]]) > 0
@@ -132,7 +133,7 @@ def _is_unsettled(
 ) -> bool:
     """Doubts that need no other two columns to look like ends."""
     others = [columns[i] for i in free if i not in layout.ends]
-    if any(all(map(_DATE.match, column)) for column in (usual.first, usual.second)):
+    if usual.overlap == 0 and any(all(map(_DATE.match, c)) for c in (usual.first, usual.second)):
         return True
     if layout.names:
         names = [layout.names[end] for end in layout.ends]

@@ -12,6 +12,7 @@ from exactsg.readers.listing import Listing, line_error
 from exactsg.readers.table import Row, Table, unquoted
 
 _HEAD = re.compile(r"([^:]+?)\s*:(?:\s+(.*))?")
+_WEIGHT = re.compile(r"[:(\[{]|^\d*\.\d+$")
 
 
 def read_neighbours(table: Table) -> Listing:
@@ -22,9 +23,8 @@ def read_neighbours(table: Table) -> Listing:
     listing.declare_all(dict.fromkeys(row.cells[0] for row in rows))
     directed = stated_direction(table)
     for line, (source, *targets), attributes, _ in rows:
-        weighted = next(
-            (t for t in targets if t not in listing.vertices and re.search(r"[:(\[{]", t)), None
-        )
+        others = (target for target in targets if target not in listing.vertices)
+        weighted = next(filter(_WEIGHT.search, others), None)
         if attributes or weighted or not source:
             raise line_error(
                 line,
@@ -42,15 +42,12 @@ def _rows(table: Table) -> list[Row]:
         return rows
     rows = table.rows
     counts = Counter(cell for row in rows for cell in set(row.cells))
+    is_numbered = all(map(str.isdigit, rows[-1].cells))
     start = 0
     for row in rows[: min(MAX_TITLE_ROWS, len(rows) - 1)]:
-        is_linked = any(counts[cell] > 1 for cell in row.cells)
-        is_numbered = all(map(str.isdigit, rows[-1].cells))
-        if (
-            is_linked
-            or not may_be_title(row)
-            or not (is_numbered or 2 * len(row.cells) <= len(counts))
-        ):
+        # A row with most of the labels is the largest component.
+        is_apart = is_numbered or 2 * len(row.cells) <= len(counts)
+        if not (is_apart and may_be_title(row)) or any(counts[cell] > 1 for cell in row.cells):
             break
         start += 1
     return rows[start:]
@@ -86,26 +83,21 @@ def _are_mutual(rows: list[Row]) -> bool:
 
 def lists_neighbours(table: Table) -> bool:
     """True if the rows show that they do. Where they only suggest it, the user must say."""
+    _refuse_rows_without_heads(table.rows)
     # Most edge lists are known by a first cell that soon comes again.
     firsts = [row.cells[0] for row in table.rows[MAX_TITLE_ROWS:1000]]
-    _refuse_rows_without_heads(table.rows)
     if len(set(firsts)) < len(firsts):
         return False
     rows = _rows(table)
-    widths = {len(row.cells) for row in rows}
-    has_colons = bool(_after_colons(table))
-    is_stamped = any(text.startswith("# GMT ") for _, text in table.comments)  # by NetworkX
     if len({row.cells[0] for row in rows}) < len(rows) or any(row.attributes for row in rows):
         return False
-    if (
-        (has_colons and (len(widths) > 1 or widths == {2}))
-        or (is_stamped and 1 in widths)
-        or (
-            max(widths) > 2
-            and (len(rows) > 3 or has_colons or len(widths) > 1)
-            and _are_mutual(rows)
-        )
-    ):
+    widths = {len(row.cells) for row in rows}
+    has_colons = bool(_after_colons(table))
+    # Even rows after colons may be numbered edges, and three rows of three may be a matrix.
+    is_marked = has_colons and (len(widths) > 1 or widths == {2})
+    is_telling = max(widths) > 2 and (len(rows) > 3 or has_colons or len(widths) > 1)
+    is_networkx = 1 in widths and any(text.startswith("# GMT ") for _, text in table.comments)
+    if is_marked or is_networkx or (is_telling and _are_mutual(rows)):
         note("read each row as a vertex and its neighbours")
         return True
     if has_colons or _may_list_neighbours(rows):

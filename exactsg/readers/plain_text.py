@@ -30,7 +30,7 @@ def read_table(table: Table, choices: Choices) -> Listing:
     if shape != "edgelist" and (triangle := read_triangle(table)):
         return triangle
     if shape is None:
-        if not _is_hollow_square(table.rows) and lists_neighbours(table):
+        if not _is_square_matrix(table) and lists_neighbours(table):
             return read_neighbours(table)
         if table.may_have_sizes and _has_size_line(table.rows):
             note(f"read line {table.rows[0].line} as the numbers of vertices and edges")
@@ -40,17 +40,14 @@ def read_table(table: Table, choices: Choices) -> Listing:
     return read_edge_list(table, choices)
 
 
-def _is_hollow_square(rows: list[Row]) -> bool:
-    """Perhaps under headings, and with names before the rows."""
-    width = len(rows[-1].cells)
-    return any(
-        2 < size <= len(rows) <= size + MAX_TITLE_ROWS
-        and all(
-            len(row.cells) == width and number_in(row.cells[i - size]) == 0
-            for i, row in enumerate(rows[-size:])
-        )
-        for size in (width, width - 1)
-    )
+def _is_square_matrix(table: Table) -> bool:
+    """Such a matrix may also pass for a list of neighbours."""
+    if len(table.rows) > len(table.rows[-1].cells) + MAX_TITLE_ROWS:
+        return False
+    grid = find_grid(table)
+    size = len(grid.body)
+    is_full = all(len(row.cells) == size for row in grid.body)
+    return size > 1 and is_full and (grid.has_zero_diagonal(size) or grid.is_symmetric(size))
 
 
 def _refuse_totals(rows: list[Row]) -> None:

@@ -105,7 +105,8 @@ def split_table(text: str, delimiter: str | None = None) -> Table:
 
 def _without_empty_columns(rows: list[Row]) -> tuple[list[Row], list[int]]:
     """A spreadsheet keeps those beside and within a table, and a title may stand above any."""
-    start = next((i for i, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), 0)
+    filled = (list(filter(None, row.cells)) for row in rows)
+    start = next((i for i, cells in enumerate(filled) if cells[1:] or all_numbers(cells)), 0)
     used = sorted({i for row in rows[start:] for i, cell in enumerate(row.cells) if cell})
     titles = [row._replace(cells=list(filter(None, row.cells))) for row in rows[:start]]
     kept = ((row, used[: bisect(used, len(row.cells) - 1)]) for row in rows[start:])

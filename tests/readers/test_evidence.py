@@ -68,6 +68,7 @@ def test_weighted_bipartite_lists_are_no_contact_lists(seed):
         ("id,label\n1,Ann\n2,Bob\nsource,target\n1,2", "line 4.*another table"), ("node1,node2", "header"), ("Kin\nAnn,Bob,Cy", "header"), (",a,b,c", "header"),
         ("a,b,1\nb,c,2\nTotal,,3", "line 3.*totals"), ("a b 1\nTOTAL 1", "line 2.*totals"), (",a,b,c,Sum\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\nSum,2,1,1,4", "line 5.*totals"),
         ("1,2;2,3;3,1", "one edge"), ("1;2,3\n2;1\n3;1", "several neighbours"), ("plant,a,b,c\np,3,0,1\nq,0,1,1\nr,4,0,1\ns,3,0,2\nt,1,1,0\nu,0,0,5", "bipartite"),
+        ("1: 2 0.5 3 0.2\n2: 1 0.5\n3: 1 0.2", "'0.5' has no place"),
         ("1\n0.5 1\n0.2 0 1", "diagonal"),
     ],
 )  # fmt: skip
@@ -85,6 +86,10 @@ def test_texts_that_only_seem_to_be_edges(text, cause):
         "# 1\n1 2\n1 3\n# 2\n2 3": "1|2|3", "1 2\n2 3\n#\n2 1": "1|2|3", "h i\ni j\nj k": "h|i|j|k", "i j\nj k\ni j": "i|j|k",
         "sum total\ntotal all": "sum|total|all", ',X1,B.b,c\n1,0,1,1\nB b,1,0,0\nc,1,0,0': "1|B b|c", "1\n0 1\n1 0 1": "1|2|3|4",
         "0 1 1;\n1 0 0;\n1 0 0;": "1|2|3", "ans =\n 3×3 logical array\n0 1 1\n1 0 0\n1 0 0": "1|2|3", "A =\n 3×3 sparse double matrix (2 nonzeros)\n(1,2) 1\n(2,3) 1": "1|2|3",
+        "10.0.10.1 10.0.10.2 5\n10.0.10.2 10.0.10.3 5": "10.0.10.1|10.0.10.2|10.0.10.3",
+        ",,1,1,,\n,,1,,1,\n1,1,,,,1\n1,,,,,\n,1,,,,\n,,1,,,": "1|2|3|4|5|6",
+        "NA 6 0 2\n6 NA 1 5\n0 1 NA 8\n2 5 8 NA": "1|2|3|4", "a: 1 2 2\nb: 2 1 0\nc: 2 0 1": "a:|b:|c:",
+        "Kin\n,,,4\n,,3,4\n,3,,1\n4,4,1,": "1|2|3|4", "i,j,k\n1,1,1\n1,1,1\n1,1,1": "i|j|k",
         "0: [1, 2]\n1: [0]\n2: [0]": "0|1|2", "# source,target,w\nNA,1,2\n1,2,3": "NA|1|2",
     }.items(),
 )  # fmt: skip

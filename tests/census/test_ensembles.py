@@ -40,7 +40,9 @@ def test_stored_bounds_hold_the_exact_ratio_of_the_stored_graph(
         graph = nx.from_graph6_bytes(row["graph6"].encode())
         for true in exactsg.critical_ratios(graph, RULES, ["pp", "ff"], exact=True):
             lower, upper = (row[f"{true.rule}_{true.good}_{end}"] for end in ("lower", "upper"))
-            assert lower <= Fraction(true.value.p, true.value.q) <= upper < lower + abs(lower) / 1000
+            assert (
+                lower <= Fraction(true.value.p, true.value.q) <= upper < lower + abs(lower) / 1000
+            )
 
 
 @pytest.mark.parametrize("screened", [True, False])

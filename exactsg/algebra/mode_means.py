@@ -37,7 +37,7 @@ class SumNames:
             if value is not None:
                 return value
         names = {known: name for name, known in self.sums.items()}
-        name = names.get(own, f"{self.letter}{len(self.sums) + 1}")
+        name = names.get(own, f"{self.letter}_{len(self.sums) + 1}")
         self.sums[name] = own
         return variable(name)
 

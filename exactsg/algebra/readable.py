@@ -149,14 +149,15 @@ class Printer:
     def name(self, name: str) -> str:
         if name in self._texts:
             return self._texts[name]
-        return latex_name(name) if self.latex else _GREEK.get(name, name)
+        return latex_name(name) if self.latex else _plain_name(name)
 
     def _rank(self, name: str) -> tuple[int, str]:
         known = self.order.index(name) if name in self.order else len(self.order)
         return known + (name in self._texts), name
 
     def factored(self, value: Scalar) -> Factored:
-        self.order += [n for n in variables(value) if n not in (*self.order, *self._texts)]
+        new = (n for n in variables(value) if n not in (*self.order, *self._texts))
+        self.order += sorted(new, key=lambda name: "_" in name)
         constant, factors = factorize(value)
         turned = []
         for factor, power in factors:
@@ -221,7 +222,7 @@ class Printer:
 
     def _times(self, factors: Sequence[str]) -> str:
         shown = [factor for factor in factors if factor not in ("", "1")] or ["1"]
-        words = any(len(_GREEK.get(name, name)) > 1 for name in self.order)
+        words = any(len(_plain_name(name).rstrip("₀₁₂₃₄₅₆₇₈₉")) > 1 for name in self.order)
         if self.latex:
             return (r"\," if words else " ").join(shown)
         return ("·" if words else "").join(shown)
@@ -261,6 +262,12 @@ class Printer:
         if self.latex:
             return rf"\frac{{{top}}}{{{bottom}}}"
         return f"{f'({top})' if wrap_top else top}/{f'({bottom})' if wrap_bottom else bottom}"
+
+
+def _plain_name(name: str) -> str:
+    if match := re.fullmatch(r"([A-Za-z])_([0-9]+)", name):
+        return match[1] + match[2].translate(SUBSCRIPTS)
+    return _GREEK.get(name, name)
 
 
 def visible_width(text: str) -> int:

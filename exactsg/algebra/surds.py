@@ -27,6 +27,8 @@ from exactsg.errors import InputError, LimitError
 
 MAX_ROOTS = 6
 
+_TRIAL_PRIMES = 200
+
 
 class Surds:
     """Each root is a variable. No product of radicands is a square, so reduced values are unique.
@@ -57,7 +59,8 @@ class Surds:
         if len(self.radicands) == MAX_ROOTS:
             raise LimitError(f"more than {MAX_ROOTS} unrelated roots cannot be compared exactly")
         constant, factors = factorize(value)
-        outside = fmpq(1, constant.q)
+        small = abs(constant.p * constant.q).factor(trial_limit=_TRIAL_PRIMES)
+        outside = math.prod((p ** (k // 2) for p, k in small), start=fmpq(1, constant.q))
         for factor, power in factors:
             if side := nonzero_sign(factor, self.domain):
                 outside *= (side * factor) ** (power // 2)

@@ -49,6 +49,10 @@ class RingFamily(DescribedFamily):
         classes = sum(self.ring.slot(kind) is not None for kind in self.vertices)
         return (2 + 2 * min(classes, 3)) * self.ring.reach + 2
 
+    @property
+    def is_short(self) -> bool:
+        return isinstance(self.orbits, ShortRing)
+
     def _orbits(self, sizes: Mapping[str, Scalar]) -> RingOrbits:
         length = sizes[self.ring.name]
         is_short = isinstance(length, fmpq) and length < self.long_from
@@ -60,7 +64,7 @@ class RingFamily(DescribedFamily):
             return plain
         self._check_stride(orbits.stride(self._weights(REPLACEMENT)))
         letter = next(
-            a for a in _LETTERS if not any(re.fullmatch(rf"{a}\d+", name) for name in self.ranges)
+            a for a in _LETTERS if not any(re.fullmatch(rf"{a}_\d+", name) for name in self.ranges)
         )
         return RingPopulation(plain.weights, plain.interaction, orbits, self._shortest(), letter)
 

@@ -12,6 +12,7 @@ import sympy
 from flint import fmpq
 
 from exactsg.algebra.domain import Domain
+from exactsg.algebra.enclosure import DEFAULT_DIGITS, Enclosure
 from exactsg.algebra.limits import Target, by_dominance, expansion
 from exactsg.algebra.phrases import Phrase, Speaker, as_latex, listing, maths, say, shown
 from exactsg.algebra.quotient import Quotient
@@ -26,13 +27,15 @@ from exactsg.algebra.rational_function import (
 from exactsg.algebra.requirements import Requirement
 from exactsg.algebra.signs import nonzero_sign, possible_signs, vanishing_factors
 from exactsg.algebra.symbolic import latex_text, to_sympy
-from exactsg.errors import InputError, quote
+from exactsg.errors import InputError, LimitError, quote
 from exactsg.feedback import option
 from exactsg.structure.family import DegenerateError, NotAMemberError, known_parameter
 from exactsg.symbolic.derivation import Case
 from exactsg.symbolic.exceptional_members import Exceptional, Locus
+from exactsg.symbolic.ring_limits import RingLimit, ring_limit
 
 MAX_TERMS = 30
+_MAY_DIFFER = "it may differ"
 _NO_MEMBERS = "there are no members that far"
 
 Limits: TypeAlias = str | sympy.Symbol | Sequence[str | sympy.Symbol]
@@ -45,6 +48,7 @@ class Expansion:
     `limit` is a formula, `oo`, `-oo`, or `oo*sign(...)` where the sign depends on the others.
     `terms` are the first non-zero terms. `exceptions` name the values for which these differ.
     The `earlier` limits, each a parameter and a point, were taken first, in that order.
+    A ring's limit that is a number with integrals in it has its proven digits in `enclosure`.
     """
 
     parameter: str
@@ -53,6 +57,7 @@ class Expansion:
     terms: tuple[sympy.Expr, ...]
     exceptions: tuple[Exceptional, ...]
     earlier: tuple[tuple[str, sympy.Expr], ...] = ()
+    enclosure: Enclosure | None = None
 
     @property
     def leading(self) -> sympy.Expr:
@@ -122,14 +127,30 @@ def expand(case: Case, limits: Limits, terms: int = 1) -> Expansion:
         raise InputError(f"the number of terms must be from 1 to {MAX_TERMS}, not {quote(terms)}")
     targets = targets_of(case, limits)
     *earlier, last = ((own.name, sympy.Integer(0) if own.at_zero else sympy.oo) for own in targets)
-    limit, series = to_sympy(case.form), []
-    if has_leading_term(case.form):
+    limit, series, bounds = to_sympy(case.form), [], None
+    if case.has_sums:
+        found = of_ring(case, targets, terms)
+        limit, series, bounds = found.limit, list(found.terms), found.enclosure(DEFAULT_DIGITS)
+    elif has_leading_term(case.form):
         limit = Leading.of(case.form, targets).limit(case.domain)
         name, at_zero = targets[-1]
         before = expansion(Leading.of(case.form, targets[:-1]).term, name, terms, at_zero)
         series = [to_sympy(c * variable(name) ** power) for c, power in before]
-    special = {own.members: own for own in _special(case, targets, case.domain, {})}
-    return Expansion(*last, limit, tuple(series), tuple(special.values()), tuple(earlier))
+    special = {own.members: own for own in _special(case, targets, terms, case.domain, {})}
+    enclosure = bounds.rounded(DEFAULT_DIGITS) if bounds else None
+    return Expansion(
+        *last, limit, tuple(series), tuple(special.values()), tuple(earlier), enclosure
+    )
+
+
+def of_ring(case: Case, targets: Sequence[Target], terms: int = 1) -> RingLimit:
+    try:
+        return ring_limit(case.form.value, case.sums, case.domain, targets, terms)
+    except LimitError as error:
+        raise LimitError(
+            f"under {case.model.rule.upper()} the limit in {' and '.join(n for n, _ in targets)} "
+            f"is not proved, since {error}; solve a large member instead"
+        ) from None
 
 
 def targets_of(case: Case, limits: Limits) -> list[Target]:
@@ -184,7 +205,7 @@ def open_sign(value: Scalar, domain: Domain) -> sympy.Expr:
 
 
 def _special(
-    case: Case, targets: Sequence[Target], whole: Domain, fixed: Mapping[str, Scalar]
+    case: Case, targets: Sequence[Target], terms: int, whole: Domain, fixed: Mapping[str, Scalar]
 ) -> Iterator[Exceptional]:
     """`fixed` holds the values that led from the `whole` domain to this case."""
     names = {own.name for own in targets}
@@ -197,7 +218,14 @@ def _special(
     for margin in doubtful:
         if -1 in possible_signs(margin, case.domain):
             yield listed(Locus(fixed, case.domain, (Requirement(-margin, ">"),)), _NO_MEMBERS)
-    if has_leading_term(case.form):
+    ring = of_ring(case, targets, terms) if case.has_sums else None
+    if ring:
+        doubtful += ring.doubts
+        speak = Speaker(list(whole), source=True)
+        for formula in ring.unless:
+            zero = speak.relation(speak(formula), "=", speak(fmpq(0)))
+            yield Exceptional(listing(filter(None, [here.describe(whole), zero])), _MAY_DIFFER)
+    elif has_leading_term(case.form):
         doubtful += Leading.of(case.form, targets)[:2]
     factors = dict.fromkeys(f for own in doubtful for f in vanishing_factors(own, case.domain))
     candidates: list[tuple[Locus | None, Scalar, Exceptional | None]] = [
@@ -222,6 +250,8 @@ def _special(
         ):
             if excepted:
                 yield listed(part, excepted.reason, excepted.value)
+            elif ring:
+                yield listed(part, _MAY_DIFFER)
             elif has_leading_term(case.form):
                 yield from (listed(part, *own) for own in _on_zeros(case, targets, factor, new))
             continue
@@ -235,9 +265,19 @@ def _special(
         if not _reaches(special, targets):
             yield listed(part, _NO_MEMBERS)
             continue
-        if not _same_leading_term(case, special, new, targets):
+        if has_leading_term(special.form) and (ring or special.has_sums):
+            try:
+                own = of_ring(special, targets, terms)
+            except LimitError:
+                yield listed(part, _MAY_DIFFER)
+                continue
+            if not (ring and ring.gives(own, new)):
+                shown_terms = listing(map(Speaker(list(whole), source=True), own.terms))
+                start = "the terms are " if len(own.terms) > 1 else "the leading term is "
+                yield listed(part, say(start, shown_terms, " and the limit is"), own.limit)
+        elif not _same_leading_term(case, special, new, targets):
             yield listed(part, *_behaviour(special, targets))
-        yield from _special(special, targets, whole, part.fixed)
+        yield from _special(special, targets, terms, whole, part.fixed)
 
 
 def _behaviour(case: Case, targets: Sequence[Target]) -> tuple[str, sympy.Expr]:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from flint import fmpq
 
+from exactsg.algebra.cosine_sums import Sums
 from exactsg.algebra.domain import Domain
 from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.phrases import listing, shown
@@ -27,6 +28,7 @@ from exactsg.symbolic.exceptional_members import (
 )
 from exactsg.symbolic.members import Members
 from exactsg.symbolic.reduced import ReducedSolver
+from exactsg.symbolic.ring_members import exact_form, near_value, short_value, used
 
 Settings = str | Mapping[str, NumberLike] | None
 
@@ -43,6 +45,14 @@ class Derivation:
                 )
         self.solver = ReducedSolver(family)
         self.terms = self.solver.terms(self.models)
+        if not members.ranges:
+            self.terms = [
+                (
+                    short_value(top, self.solver.sums(model)),
+                    short_value(bottom, self.solver.sums(model)),
+                )
+                for (top, bottom), model in zip(self.terms, self.models)
+            ]
         self.forms = [Quotient.of(*terms) for terms in self.terms]
 
     @cached_property
@@ -76,6 +86,20 @@ class Case:
     @property
     def terms(self) -> tuple[Scalar, Scalar]:
         return self.derivation.terms[self.number]
+
+    @cached_property
+    def sums(self) -> Sums:
+        """Those of a ring's sums that the terms hold."""
+        return used(self.derivation.solver.sums(self.model), *self.terms)
+
+    @property
+    def has_sums(self) -> bool:
+        """Whether the form itself holds any."""
+        return bool(used(self.sums, self.form.numerator, self.form.denominator))
+
+    def form_at(self, point: Mapping[str, fmpq]) -> Quotient:
+        """What the formula gives, on an exceptional member too."""
+        return exact_form(self.form, self.sums, point) if self.has_sums else self.form.at(point)
 
     @cached_property
     def exceptions(self) -> tuple[Exceptional, ...]:
@@ -112,13 +136,21 @@ class Case:
     def value_at(self, point: Mapping[str, fmpq]) -> Quotient | None:
         """The true value, exceptional members included; None if that is no member."""
         if not any(locus.may_hold(point) for locus in self.loci):
-            return self.form.at(point) if self.members.admits(point) else None
+            return self.form_at(point) if self.members.admits(point) else None
         try:
             return self.at(point).form
         except DegenerateError:
             return UNDEFINED
         except NotAMemberError:
             return None
+
+    def near(self, point: Mapping[str, fmpq]) -> Quotient | None:
+        """As `value_at`, but to a few digits, which are quick on a long ring."""
+        is_plain = self.members.admits(point) and not any(own.may_hold(point) for own in self.loci)
+        if not (is_plain and self.has_sums):
+            return self.value_at(point)
+        terms = (self.form.numerator, self.form.denominator)
+        return Quotient.of(*(near_value(own, self.sums, point) for own in terms))
 
     def at(self, assignment: Mapping[str, Scalar]) -> Case:
         """Solved afresh, so that it is right where the general form is not."""

@@ -6,20 +6,26 @@ The small ones are solved apart. Others are where a factor of both cost and bene
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import sympy
 from flint import fmpq
 
+from exactsg.algebra.cosine_sums import Sums
 from exactsg.algebra.domain import Domain
 from exactsg.algebra.phrases import Phrase, Speaker, listing, maths, say
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import (
     Scalar,
+    factorize,
+    parts,
     polynomial_pairs,
     quotient,
     substitute,
     variable,
+    variables,
 )
 from exactsg.algebra.requirements import Requirement, required
 from exactsg.algebra.signs import vanishing_factors
@@ -27,8 +33,11 @@ from exactsg.algebra.symbolic import to_sympy
 from exactsg.model.options import Model
 from exactsg.structure.family import DegenerateError, NotAMemberError
 from exactsg.structure.regions import Region, regions, solve_linear
+from exactsg.structure.ring_family import RingFamily
 from exactsg.symbolic.members import Members
 from exactsg.symbolic.reduced import ReducedSolver
+from exactsg.symbolic.ring_members import carried, form_at, used, written_out
+from exactsg.symbolic.ring_signs import may_vanish
 
 Terms = tuple[Scalar, Scalar]
 
@@ -111,6 +120,7 @@ class Piece:
 
     def __init__(self, region: Region, general: ReducedSolver) -> None:
         self.region, self.family, self.whole = region, region.family, general.family
+        self.general = general
         self._solver = general if self.family.fixed == self.whole.fixed else None
 
     def solver(self) -> ReducedSolver:
@@ -121,9 +131,8 @@ class Piece:
         """`compared` gives, from this piece's solver, the formulas and the true terms."""
         everyone = Members(self.whole, model)
 
-        def listed(locus: Locus, reason: str, value: Quotient | None = None) -> Exceptional:
-            shown = None if value is None else to_sympy(value)
-            return Exceptional(locus.describe(everyone.ranges), reason, shown, locus)
+        def listed(locus: Locus, reason: str, value: sympy.Expr | None = None) -> Exceptional:
+            return Exceptional(locus.describe(everyone.ranges), reason, value, locus)
 
         try:
             members = Members(self.family, model)
@@ -144,28 +153,41 @@ class Piece:
         for prefix, formula, terms in comparisons:
             for part, reason, value in self._differences(locus, members, everyone, formula, terms):
                 yield listed(part, prefix + reason, value)
+        for piece in self._merging(model, members.ranges):
+            yield from piece.exceptions(model, compared)
+
+    def _merging(self, model: Model, ranges: Domain) -> Iterator[Piece]:
+        """The parts on which a ring's factors merge, or lose their degree."""
+        solvers = [own for own in (self.general, self.solver()) if own.sums(model)]
+        doubts = (self.family.value(d) for own in solvers for d in own.degenerate(model))
+        for factor in dict.fromkeys(f for own in doubts for f in vanishing_factors(own, ranges)):
+            solved = solve_linear(factor, ranges)
+            if not solved or not self.family.domain.keys() >= set(variables(factor)):
+                yield Piece(Region(self.family, factor), self.general)
+                continue
+            with suppress(NotAMemberError):
+                part = self.family.fix(dict([solved]))
+                if (avoided := parts(part.value(self.region.avoided))[0]) != 0:
+                    yield Piece(Region(part, avoided=avoided), self.general)
 
     def _differences(
         self, locus: Locus, members: Members, everyone: Members, formula: Quotient, terms: Terms
-    ) -> Iterator[tuple[Locus, str, Quotient]]:
+    ) -> Iterator[tuple[Locus, str, sympy.Expr]]:
         true, common = Quotient.of(*terms), common_factor(terms)
+        general, sums = (own.sums(everyone.model) for own in (self.general, self.solver()))
         if common == 0:
             if true != formula:
                 yield (
                     locus,
                     "0/0 on a single edge" if self.family.size() == 2 else _BOTH_VANISH,
-                    true,
+                    to_sympy(true),
                 )
             return
         others = vanishing_factors(self.region.avoided, locus.ranges)
         locus = replace(locus, conditions=tuple(Requirement(own, "≠") for own in others))
-        voids = {
-            factor: part
-            for factor in vanishing_factors(common, locus.ranges)
-            if (part := locus.where(factor, members.requirements))
-        }
-        yield from ((part, _BOTH_VANISH, UNDEFINED) for part in voids.values())
-        nonzero = (Requirement(factor, "≠") for factor in voids)
+        voids = dict(_zeros(common, sums, locus, members))
+        yield from ((part, _BOTH_VANISH, sympy.nan) for part in voids.values())
+        nonzero = (Requirement(factor, "≠") for factor in voids if not used(sums, factor))
         locus = replace(locus, conditions=(*locus.conditions, *nonzero))
         # A weight may be negative where its edges do not exist, which the whole family rules out.
         wider = any(
@@ -175,19 +197,40 @@ class Piece:
                 substitute(own.polynomial, locus.fixed), own.relation, locus.ranges
             )
         )
-        if formula.at(locus.fixed) != true or wider:
-            yield locus, "the value is", true
+        try:
+            (top, bottom), wider_sums = carried(
+                [formula.numerator, formula.denominator], general, locus.fixed, sums
+            )
+        except ZeroDivisionError:
+            top, bottom = fmpq(0), fmpq(0)
+        if Quotient.of(top, bottom) != true or wider:
+            yield locus, "the value is", written_out(true, sums)
             return
         # The formula may be right in the region as a whole, and still give 0/0 at some members.
-        pieces = (substitute(own, locus.fixed) for own in (formula.numerator, formula.denominator))
-        for factor in vanishing_factors(common_factor((next(pieces), next(pieces))), locus.ranges):
-            if factor not in voids and (part := locus.where(factor, members.requirements)):
-                yield part, "the value is", true.at(part.fixed)
+        unsafe = common_factor((top, bottom))
+        unsafe *= parts(top)[1] * parts(bottom)[1] if general else 1
+        for factor, part in _zeros(unsafe, wider_sums, locus, members):
+            if factor not in voids:
+                yield part, "the value is", written_out(*form_at(true, sums, part.fixed, {}))
+
+
+def _zeros(
+    polynomial: Scalar, sums: Sums, locus: Locus, members: Members
+) -> Iterator[tuple[Scalar, Locus]]:
+    """Each factor that may vanish on the locus, with the part where it does."""
+    for factor, _ in factorize(polynomial)[1]:
+        if not may_vanish(factor, sums, locus.ranges):
+            continue
+        if used(sums, factor):
+            yield factor, replace(locus, conditions=(*locus.conditions, Requirement(factor, "=")))
+        elif part := locus.where(factor, members.requirements):
+            yield factor, part
 
 
 Comparisons = Callable[[ReducedSolver], Iterable[tuple[str, Quotient, Terms]]]
 UNDEFINED = Quotient.of(fmpq(0), fmpq(0))
 _BOTH_VANISH = "both terms vanish, 0/0"
+_SHORT_RING = "so short a ring has its own classes of pairs; fix its length to get them"
 
 
 def exceptional_thresholds(
@@ -212,5 +255,13 @@ def exceptional_times(general: ReducedSolver, model: Model) -> tuple[Exceptional
             if orbit in forms:
                 yield f"for {orbit}, ", Quotient.of(forms[orbit]), (true, fmpq(1))
 
-    pieces = (Piece(region, general) for region in regions(general.family))
-    return tuple(own for piece in pieces for own in piece.exceptions(model, compared))
+    family = general.family
+    pieces = [Piece(region, general) for region in regions(family)]
+    found = []
+    if isinstance(family, RingFamily) and not family.is_short:
+        short = [own for own in pieces if cast(RingFamily, own.family).is_short]
+        pieces = [own for own in pieces if own not in short]
+        speak = Speaker(list(family.domain), source=True)
+        members = speak.relation(speak(family.length), "<", speak(fmpq(family.long_from)))
+        found = [Exceptional(members, _SHORT_RING)] if short else []
+    return (*found, *(own for piece in pieces for own in piece.exceptions(model, compared)))

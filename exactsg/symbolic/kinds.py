@@ -1,6 +1,6 @@
 """The kinds of value that a closed form takes, and the words for them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from flint import fmpq
@@ -12,6 +12,7 @@ from exactsg.algebra.rational_function import Scalar
 from exactsg.model.options import Model
 from exactsg.symbolic.derivation import Case
 from exactsg.symbolic.exceptional_members import common_factor
+from exactsg.symbolic.ring_members import sign_at
 
 Kind = Literal["negative", "zero", "below", "equal", "above", "infinite", "undefined"]
 POSITIVE_KINDS = ("below", "equal", "above")
@@ -50,6 +51,11 @@ def kind_of_signs(top: int, bottom: int, excess: int) -> Kind:
 
 def kind_of(value: Quotient, bound: fmpq) -> Kind:
     return kind_of_signs(*map(sign, _parts(value, bound)))
+
+
+def kind_at(case: Case, point: Mapping[str, fmpq], bound: fmpq) -> Kind:
+    """Of the formula. A long ring's fraction is not needed for it."""
+    return kind_of_signs(*(sign_at(own, case.sums, point) for own in _parts(case.form, bound)))
 
 
 class Statement(NamedTuple):

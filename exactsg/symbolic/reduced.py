@@ -52,6 +52,10 @@ class ReducedSolver:
         """What the names in a ring's terms stand for. Each walk has its own."""
         return self.walk(model.at(self.family.fixed)).recurrence.sums
 
+    def degenerate(self, model: Model) -> Sequence[Scalar]:
+        """Where one of these vanishes, the sums do not give the terms."""
+        return self.walk(model.at(self.family.fixed)).recurrence.degenerate
+
     def terms(self, models: Sequence[Model]) -> list[tuple[Scalar, Scalar]]:
         """The numerator and the denominator of each model's threshold."""
         size = self.population.size

@@ -15,12 +15,23 @@ from exactsg.algebra.numbers import sign
 from exactsg.algebra.pasted import pasted_formula
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, degrees, substitute, variables
-from exactsg.algebra.signs import nonzero_sign
+from exactsg.algebra.signs import nonzero_sign, possible_signs
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.errors import InputError
-from exactsg.symbolic.asymptotics import Leading, Limits, has_leading_term, open_sign, targets_of
+from exactsg.structure.ring_family import RingFamily
+from exactsg.symbolic.asymptotics import (
+    Leading,
+    Limits,
+    has_leading_term,
+    of_ring,
+    open_sign,
+    targets_of,
+)
 from exactsg.symbolic.derivation import Case
 from exactsg.symbolic.exceptional_members import UNDEFINED
+from exactsg.symbolic.ring_claims import RingClaim, judge_ring_formula, judge_ring_limit
+from exactsg.symbolic.ring_members import used
+from exactsg.symbolic.verdict import Verdict
 
 INFINITE = Quotient.of(fmpq(1), fmpq(0))
 
@@ -44,19 +55,22 @@ class Claim(NamedTuple):
         return to_sympy(value) * (sign(side) if self.value == INFINITE else 1)
 
 
-class Verdict(NamedTuple):
-    """`correct` is None if undecided. At `point`, the claim gives `claimed` and is wrong."""
+def _body(text: str) -> str:
+    """The right-hand side of what was pasted, without a decimal or punctuation that follows it."""
+    return pasted_formula(re.sub(r"(?<=[\d)]) ≈ [-−]?[\d.e+-]+\s*$", "", text))
 
-    correct: bool | None
-    formula: sympy.Expr
-    point: Mapping[str, fmpq] | None = None
-    claimed: sympy.Expr | None = None
-    actual: sympy.Expr | None = None
+
+def _ring_claim(text: str, case: Case) -> RingClaim | None:
+    """The claim, if it is finite and it or the form is more than a rational function."""
+    body = _body(text)
+    if not isinstance(case.family, RingFamily) or _INFINITY.fullmatch(body) or body == "undefined":
+        return None
+    claim = RingClaim(body, [*case.domain, *case.sums], case.family.fixed)
+    return claim if claim.calls or case.has_sums or used(case.sums, claim.value) else None
 
 
 def read_claim(text: str, case: Case) -> Claim:
-    """The right-hand side of what was pasted, without a decimal or punctuation that follows it."""
-    body = pasted_formula(re.sub(r"(?<=\d) ≈ [-−]?[\d.e+-]+\s*$", "", text))
+    body = _body(text)
     names = [*case.domain, *case.family.fixed]
     if (match := _INFINITY.fullmatch(body)) and match[2] not in names:
         side = case.family.value(parse_formula(match[3], names)) if match[3] else fmpq(1)
@@ -84,13 +98,16 @@ def _samples(case: Case, domain: Domain, gap: Scalar) -> Iterator[dict[str, fmpq
 
 def judge_formula(text: str, case: Case) -> Verdict:
     """If it is wrong: on the member with the fewest vertices where both are defined and differ."""
+    if isinstance(case.family, RingFamily) and (written := _ring_claim(text, case)):
+        members = _samples(case, case.domain, fmpq(0))
+        return judge_ring_formula(written, case, case.family.length, members)
     claim, form = read_claim(text, case).value, case.form
     if claim == form:
         return Verdict(True, to_sympy(claim))
     gap = claim.numerator * form.denominator - form.numerator * claim.denominator
     for point in _samples(case, case.domain, gap):
         claimed = claim.at(point)
-        if claimed == form.at(point) or (claimed == UNDEFINED != claim):
+        if claimed == case.form_at(point) or (claimed == UNDEFINED != claim):
             continue
         actual = case.value_at(point)
         if actual and actual != claimed and (actual != UNDEFINED or form == UNDEFINED):
@@ -100,11 +117,21 @@ def judge_formula(text: str, case: Case) -> Verdict:
 
 def judge_limit(text: str, case: Case, limits: Limits) -> Verdict:
     """A claim that holds a parameter of the limit is one of the leading term."""
-    claim, targets = read_claim(text, case), targets_of(case, limits)
+    targets = targets_of(case, limits)
+    if has_leading_term(case.form) and (written := _ring_claim(text, case)):
+        return judge_ring_limit(written, of_ring(case, targets), case.domain)
+    claim = read_claim(text, case)
     names = {own.name for own in targets}
     formula = to_sympy(claim.value) * (
         open_sign(claim.side, case.domain) if claim.value == INFINITE else 1
     )
+    if case.has_sums:
+        found = of_ring(case, targets)
+        side = found.constants.sign(found.series[0][0])
+        signs = possible_signs(claim.side * (side or 0), case.domain)
+        if found.value is None and claim.value == INFINITE and signs != {-1}:
+            return Verdict(signs == {1} or None, formula)
+        return Verdict(False, formula, {}, formula, found.limit)
     is_term = bool(names & {*variables(claim.value.numerator, claim.value.denominator)})
     if is_term:
         claim = Claim(Quotient.of(Leading.of(claim.value, targets).term))

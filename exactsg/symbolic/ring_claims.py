@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
-from typing import Literal, NamedTuple
+from itertools import islice
 
 import sympy
 from flint import fmpq
 
-from exactsg.algebra.cosine_sums import CosineSum, Sums
+from exactsg.algebra.cosine_sums import CosineSum
 from exactsg.algebra.domain import Domain
 from exactsg.algebra.formula import parse_formula
 from exactsg.algebra.limits import expansion
@@ -25,28 +26,23 @@ from exactsg.algebra.rational_function import (
 from exactsg.algebra.surds import Surds
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.errors import InputError, LimitError
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.exceptional_members import UNDEFINED
 from exactsg.symbolic.ring_constants import Constants
 from exactsg.symbolic.ring_limits import RingLimit, ring_limit
-from exactsg.symbolic.ring_members import carried, exact_value, used
+from exactsg.symbolic.ring_members import exact_form, used
+from exactsg.symbolic.verdict import Verdict
 
 MAX_CALLS = 40
 
 _MAX_POWER_BITS = 10**6
 _MAX_TURNS = 4
+_MAX_MEMBERS = 150
 
 Point = Mapping[str, fmpq]
 
 
-class Verdict(NamedTuple):
-    """If it is wrong, `witness` may name a member, on which `claimed` differs from `actual`."""
-
-    kind: Literal["right", "wrong", "undecided"]
-    witness: Point | None = None
-    claimed: sympy.Expr | None = None
-    actual: sympy.Expr | None = None
-
-
-class Claim:
+class RingClaim:
     """A formula's text, with a variable for each call. `fixed` parameters may stand in it too."""
 
     def __init__(self, text: str, names: Iterable[str], fixed: Mapping[str, Scalar]) -> None:
@@ -88,67 +84,50 @@ class Claim:
         return surds.reduced(substitute(self.value, known))
 
 
-def judge_formula(
-    claim: Claim,
-    form: Quotient,
-    sums: Sums,
-    length: Scalar,
-    domain: Domain,
-    members: Iterable[Point],
-    solve: Callable[[Point], Quotient | None],
+def judge_ring_formula(
+    claim: RingClaim, case: Case, length: Scalar, members: Iterable[Point]
 ) -> Verdict:
-    """Right only by an identity. `solve` gives a member's true value, or None if it has none."""
-    named, surds = SumNames("_t", sums), Surds(domain)
+    """Right only by an identity in the sums, which may be related in ways that are not seen."""
+    form, named = case.form, SumNames("_t", case.sums)
     try:
-        value = claim.resolved({}, surds, partial(_through_sums, length, named))
+        value = claim.resolved({}, Surds(case.domain), partial(_through_sums, length, named))
         if Quotient.of(value) == form:
-            return Verdict("right")
+            return Verdict(True, claim.to_sympy())
         is_algebraic = not used(named.sums, value, form.numerator, form.denominator)
     except LimitError:
         is_algebraic = False
     except ZeroDivisionError:
         raise InputError("the formula divides by zero; check its denominators") from None
-    for point in members:
-        if found := _failure(claim, form, sums, point, solve):
-            return found
-    return Verdict("wrong" if is_algebraic else "undecided")
+    for point in islice(filter(case.members.admits, members), _MAX_MEMBERS):
+        # A member on which the claim has no value does not count.
+        with suppress(ZeroDivisionError, InputError, LimitError):
+            if found := _failure(claim, case, point):
+                return found
+    return Verdict(False if is_algebraic else None, claim.to_sympy())
 
 
-def _failure(
-    claim: Claim,
-    form: Quotient,
-    sums: Sums,
-    point: Point,
-    solve: Callable[[Point], Quotient | None],
-) -> Verdict | None:
-    """Members on which the closed form itself fails, or the claim has no value, do not count."""
+def _failure(claim: RingClaim, case: Case, point: Point) -> Verdict | None:
     surds = Surds({})
-    try:
-        values, left = carried(
-            [form.numerator, form.denominator, *map(variable, sums)], sums, point, {}
-        )
-        top, bottom, *known = (exact_value(value, left) for value in values)
-        claimed = claim.resolved({**point, **dict(zip(sums, known))}, surds, _chebyshev_pair)
-    except (ZeroDivisionError, InputError, LimitError):
+    known = {n: exact_form(Quotient.of(variable(n)), case.sums, point).value for n in case.sums}
+    claimed = claim.resolved({**point, **known}, surds, _chebyshev_pair)
+    if Quotient.of(claimed) == case.form_at(point):
         return None
-    if Quotient.of(claimed) == Quotient.of(top, bottom):
+    actual = case.value_at(point)
+    if actual is None or actual in (Quotient.of(claimed), UNDEFINED):
         return None
-    actual = solve(point)
-    if actual is None or actual in (Quotient.of(claimed), Quotient.of(fmpq(0), fmpq(0))):
-        return None
-    return Verdict("wrong", point, surds.to_sympy(claimed), to_sympy(actual))
+    return Verdict(False, claim.to_sympy(), point, surds.to_sympy(claimed), to_sympy(actual))
 
 
-def judge_limit(claim: Claim, limit: RingLimit, domain: Domain) -> Verdict:
+def judge_ring_limit(claim: RingClaim, limit: RingLimit, domain: Domain) -> Verdict:
     """Exact for square roots. With integrals, proven digits can only show a claim to be wrong.
 
     A claim that holds a parameter of the limit is one of the leading term.
     """
-    own = limit.constants
+    own, formula = limit.constants, claim.to_sympy()
     surds, theirs = Surds(own.surds.domain, own.surds.radicands), Surds(domain)
-    is_term = any(sympy.Symbol(name) in claim.to_sympy().free_symbols for name, _ in limit.targets)
+    is_term = any(sympy.Symbol(name) in formula.free_symbols for name, _ in limit.targets)
     true, powers = limit.series[0] if is_term else (limit.value, ())
-    wrong = Verdict("wrong", {}, claim.to_sympy(), limit.terms[0] if is_term else limit.limit)
+    wrong = Verdict(False, formula, {}, formula, limit.terms[0] if is_term else limit.limit)
     try:
         claimed = claim.resolved({}, theirs, _chebyshev_pair)
         if is_term and claimed != 0:
@@ -159,13 +138,13 @@ def judge_limit(claim: Claim, limit: RingLimit, domain: Domain) -> Verdict:
             return wrong
         gap = surds.reduced(surds.adopt(claimed, theirs, {}) - true)
     except LimitError:
-        return Verdict("undecided")
+        return Verdict(None, formula)
     except ZeroDivisionError:
         raise InputError("the formula divides by zero; check its denominators") from None
     if gap == 0:
-        return Verdict("right")
+        return Verdict(True, formula)
     both = Constants(surds, own.sums, own.integrals)
-    return wrong if both.is_algebraic(gap) or both.bounds(gap, 1) else Verdict("undecided")
+    return wrong if both.is_algebraic(gap) or both.bounds(gap, 1) else Verdict(None, formula)
 
 
 def _through_sums(

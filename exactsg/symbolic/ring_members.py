@@ -6,11 +6,10 @@ import sympy
 from flint import arb, fmpq
 
 from exactsg.algebra.cosine_sums import CosineSum, Sums
-from exactsg.algebra.enclosure import DEFAULT_DIGITS, Interval
-from exactsg.algebra.evaluation import ball_sign, on_balls, refined, substitute_together
+from exactsg.algebra.enclosure import Interval
+from exactsg.algebra.evaluation import on_balls, refined, substitute_together
 from exactsg.algebra.mode_means import ModeMeans, SumNames, as_cosines
 from exactsg.algebra.numbers import sign
-from exactsg.algebra.precision import working_precision
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import (
     Scalar,
@@ -18,16 +17,18 @@ from exactsg.algebra.rational_function import (
     substitute,
     term_count,
     total,
+    variable,
     variables,
 )
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.errors import LimitError
-from exactsg.explicit.accuracy import Accuracy, Terms
-from exactsg.feedback import option
+from exactsg.explicit.accuracy import EXACT_BY_DEFAULT_SECONDS, Accuracy, Terms
+from exactsg.feedback import option, worded
 from exactsg.structure.ring_family import LEAST_LONG_RING
 
 MAX_EXACT_BITS = 10**8
 
+_DRAWN_DIGITS = 8
 _SAMPLE_LENGTH = 101
 
 
@@ -37,11 +38,32 @@ def used(sums: Sums, *values: Scalar) -> dict[str, CosineSum]:
 
 
 def definitions(sums: Sums) -> dict[str, sympy.Expr]:
-    return {name: own.definition() for name, own in sums.items()}
+    """A sum that is a number is given as that, since SymPy would try to evaluate it."""
+    return {
+        name: own.definition()
+        if variables(own.length, *own.divisor)
+        else to_sympy(short_value(variable(name), sums))
+        for name, own in sums.items()
+    }
+
+
+def short_value(value: Scalar, sums: Sums) -> Scalar:
+    """The exact value, for a formula, in which digits cannot take its place."""
+    if exact_seconds(value, sums) > EXACT_BY_DEFAULT_SECONDS:
+        raise LimitError(
+            "so long a ring has no fraction that can be written out; leave its length free, or "
+            f"get proven digits from {worded('exactsg ratio', 'critical_ratio')}"
+        )
+    return exact_value(value, sums)
 
 
 def written_out(value: Scalar | Quotient, sums: Sums) -> sympy.Expr:
     """In the parameters alone."""
+    sums = (
+        used(sums, value.numerator, value.denominator)
+        if isinstance(value, Quotient)
+        else used(sums, value)
+    )
     return to_sympy(value).xreplace({sympy.Symbol(n): own for n, own in definitions(sums).items()})
 
 
@@ -88,11 +110,15 @@ def exact_form(form: Quotient, sums: Sums, point: Mapping[str, fmpq]) -> Quotien
 def exact_value(value: Scalar, sums: Sums) -> Scalar:
     """On a ring of a given length."""
     sums = used(sums, value)
+    _check_length(sums)
+    return substitute_together(value, {name: own.exact() for name, own in sums.items()})
+
+
+def _check_length(sums: Sums) -> None:
     if (bits := _exact_bits(sums)) > MAX_EXACT_BITS:
         raise LimitError(
             f"the exact answer would have about {bits * 0.3:.0e} digits; ask for {option('digits')}"
         )
-    return substitute_together(value, {name: own.exact() for name, own in sums.items()})
 
 
 def _exact_bits(sums: Sums) -> int:
@@ -133,6 +159,8 @@ def member_values(
     """Bounds on each, and the digits that their quotients are good for; None if they are exact."""
     if not any(used(sums, value) for value, sums in values):
         return [Interval.around(value) for value, _ in values], accuracy.digits
+    for value, sums in values if accuracy.exact else ():
+        _check_length(used(sums, value))
     digits = accuracy.digits_within(sum(exact_seconds(*own) for own in values))
     if digits is None:
         return [Interval.around(exact_value(*own)) for own in values], None
@@ -158,20 +186,23 @@ def member_terms(
     return found, digits
 
 
+def _on_member(value: Scalar, sums: Sums, point: Mapping[str, fmpq]) -> tuple[Scalar, Sums]:
+    """As `carried`, but with no sum made exact unless its divisor loses its degree."""
+    there = {name: own.at(point) for name, own in used(sums, value).items()}
+    if all(len(own.divisor) == len(sums[n].divisor) and own.length > 0 for n, own in there.items()):
+        return substitute(value, point), there
+    (value,), left = carried([value], sums, point, {})
+    return value, left
+
+
+def near_value(value: Scalar, sums: Sums, point: Mapping[str, fmpq]) -> fmpq:
+    """On one member, with its sign and a few digits right. Raises ZeroDivisionError at a pole."""
+    return enclosure(*_on_member(value, sums, point), _DRAWN_DIGITS).low
+
+
 def sign_at(polynomial: Scalar, sums: Sums, point: Mapping[str, fmpq]) -> int:
     """Its sign on one member, and 0 where a sum has no meaning."""
-    if not used(sums, polynomial):
-        return sign(substitute(polynomial, point))
     try:
-        there = {name: own.at(point) for name, own in used(sums, polynomial).items()}
-        if any(own.length < 1 for own in there.values()):
-            return 0
-        if all(len(own.divisor) == len(sums[name].divisor) for name, own in there.items()):
-            value = substitute(polynomial, point)
-            with working_precision(128 + height_bits(value)):
-                if side := ball_sign(on_balls(value, _balls(there))):
-                    return side
-        (value,), own_sums = carried([polynomial], sums, point, {})
-        return sign(enclosure(value, own_sums, DEFAULT_DIGITS).low)
+        return sign(near_value(polynomial, sums, point))
     except ZeroDivisionError:
         return 0

@@ -4,8 +4,10 @@ A block of values, finite or not, is settled at once if ball arithmetic shows on
 the sums and the parameter can be there. Any other is split, down to single members.
 """
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from flint import arb, fmpq
 
@@ -44,6 +46,8 @@ def possible_ring_signs(value: Scalar, sums: Sums, domain: Domain) -> Signs:
     For a root x₀ > 1, h = x₀ − 1/S falls from 1/(2x₀ − 1) on three cells towards x₀ − √(x₀² − 1),
     which is above 1/(2x₀). Nothing is known of other sums.
     """
+    if not domain and used(sums, value):
+        return frozenset({math.prod(sign_at(own, sums, {}) for own in parts(value))})
     images = {}
     for name, own in used(sums, value).items():
         if own.root is None or {1} != possible_signs(own.root - 1, domain) | possible_signs(
@@ -55,6 +59,16 @@ def possible_ring_signs(value: Scalar, sums: Sums, domain: Domain) -> Signs:
     return possible_signs(substitute_together(value, images), bounded)
 
 
+def may_vanish(polynomial: Scalar, sums: Sums, domain: Domain) -> bool:
+    if 0 not in possible_ring_signs(polynomial, sums, domain):
+        return False
+    if len(domain) == 1 and used(sums, polynomial):
+        with suppress(LimitError):
+            cells = ring_sign_cells([polynomial], sums, *next(iter(domain.items())))
+            return any(cell.signs == (0,) for cell in cells)
+    return True
+
+
 def ring_sign_cells(
     polynomials: Sequence[Scalar], sums: Sums, name: str, span: Range, apart: Iterable[fmpq] = ()
 ) -> list[Cell]:
@@ -62,8 +76,11 @@ def ring_sign_cells(
     if not used(sums, *polynomials):
         return sign_cells(polynomials, name, span, apart)
     if not span.integer or span.upper is not None:
-        raise LimitError(f"{name} is not a whole number that can grow")
-    changes = [list(_changes(polynomial, sums, name, span)) for polynomial in polynomials]
+        raise LimitError(f"exact ranges of {name} need a given ring, and not a very long one")
+    try:
+        changes = [list(_changes(polynomial, sums, name, span)) for polynomial in polynomials]
+    except LimitError as error:
+        raise LimitError(f"there are no exact ranges of {name}, since {error}") from None
     cuts = {int(value) + step for value in apart if value in span for step in (0, 1)}
     starts = sorted(cuts | {start for own in changes for start, _ in own})
     return [

@@ -17,7 +17,9 @@ from exactsg.algebra.rational_function import (
 )
 from exactsg.algebra.signs import Signs, possible_signs
 from exactsg.symbolic.derivation import Case
-from exactsg.symbolic.kinds import POSITIVE_KINDS, Statement, kind_of, kind_words
+from exactsg.symbolic.kinds import POSITIVE_KINDS, Statement, kind_at, kind_of, kind_words
+from exactsg.symbolic.ring_members import used
+from exactsg.symbolic.ring_signs import possible_ring_signs
 
 _NEAR = 150
 _FAR = 800
@@ -27,6 +29,8 @@ Point = Mapping[str, fmpq]
 
 def _signs_of(polynomial: Scalar, case: Case) -> Signs:
     """A proven superset of its signs on the members that are not exceptional."""
+    if used(case.sums, polynomial):
+        return possible_ring_signs(polynomial, case.sums, case.domain)
     signs = possible_signs(polynomial, case.domain)
     for own in case.members.requirements:
         for orientation in (1, -1):
@@ -85,10 +89,12 @@ def _witnesses(case: Case, bound: fmpq, wanted: set[str]) -> dict[str, Point]:
     far = sorted(
         islice(grid, 20 * _FAR), key=lambda point: sum(v.height_bits() for v in point.values())
     )
+    if case.sums:
+        far = far[:: 1 + len(far) // _NEAR]
     found: dict[str, Point] = {}
     for point in chain(islice(points(case.domain), _NEAR), far[:_FAR]):
         if case.members.admits(point) and not any(own.may_hold(point) for own in case.loci):
-            found.setdefault(kind_of(case.form.at(point), bound), point)
+            found.setdefault(kind_at(case, point, bound), point)
             if wanted <= found.keys():
                 break
     return found
@@ -112,6 +118,9 @@ def proved_statements(case: Case, bound: fmpq) -> tuple[list[Statement], Phrase]
         factors = (factor for factor, _ in factorize(value)[1] if 0 in _signs_of(factor, case))
         return listing((speak.relation(speak(own), "=", maths("0")) for own in factors), " or ")
 
+    cure = "; fix all parameters but two for the whole answer"
+    if case.sums:
+        cure = "; fix the ring's length, or all else, for more" * (len(case.domain) > 1)
     said, summary = [], say("open")
     proved = _proved_sign(form.value, case)
     never_below = (
@@ -144,7 +153,7 @@ def proved_statements(case: Case, bound: fmpq) -> tuple[list[Statement], Phrase]
         if len(said) == 2:
             summary = say("both signs occur")
         else:
-            said.append(Statement(None, say("whether the other sign occurs is open; " + _CURE)))
+            said.append(Statement(None, say("whether the other sign occurs is open", cure)))
     words = kind_words("below", bound)
     if "below" in found:
         said.append(example("below", words, found["below"]))
@@ -152,12 +161,9 @@ def proved_statements(case: Case, bound: fmpq) -> tuple[list[Statement], Phrase]
         said.append(
             Statement(
                 None,
-                say("whether it is ever ", words, " is open", f"; {_CURE}" * (summary != "open")),
+                say("whether it is ever ", words, " is open", cure * (summary != "open")),
             )
         )
     elif proved == 1 and bound > 0:
         said.append(Statement("above", say("proved never below ", speak(bound))))
     return said, summary
-
-
-_CURE = "fix all parameters but two for the whole answer"

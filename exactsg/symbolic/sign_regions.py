@@ -60,16 +60,16 @@ def sign_regions(case: Case, bound: fmpq) -> SignRegions:
         kind = kind_of(case.form, bound)
         meaning = tuple(filter(None, [consequence(kind, case.model, bound)]))
         return SignRegions((), to_sympy(bound), explained=meaning, summary=kind_words(kind, bound))
-    if len(case.domain) == 1:
-        return _in_one_parameter(case, bound, line_of(case, bound))
     refusals = []
-    if len(case.domain) == 2:
-        try:
+    try:
+        if len(case.domain) == 1:
+            return _in_one_parameter(case, bound, line_of(case, bound))
+        if len(case.domain) == 2 and not case.sums:
             chart = sign_map(case, bound)
             words = MapWords(case, bound, chart)
             return _worded(case, bound, list(words.statements()), words.summary(), map=chart)
-        except LimitError as error:
-            refusals.append(Statement(None, say(str(error))))
+    except LimitError as error:
+        refusals.append(Statement(None, say(str(error))))
     statements, summary = proved_statements(case, bound)
     return _worded(case, bound, statements + refusals, summary)
 

@@ -9,10 +9,11 @@ from flint import fmpq
 
 from exactsg.algebra.numbers import NumberLike, to_rational
 from exactsg.algebra.phrases import Phrase, Speaker
-from exactsg.algebra.roots import Cell, sign_cells
+from exactsg.algebra.roots import Cell
 from exactsg.algebra.symbolic import root_to_sympy, to_sympy
 from exactsg.symbolic.derivation import Case
 from exactsg.symbolic.kinds import Classifier, Kind, kind_of
+from exactsg.symbolic.ring_signs import ring_sign_cells
 
 Line = Sequence[tuple[Cell, Kind | None]]
 """Cells in order, each with its kind, or None where nothing is claimed."""
@@ -57,16 +58,16 @@ def line_of(case: Case, bound: fmpq) -> Line:
     known = len(classify.polynomials)
 
     def kind(cell: Cell) -> Kind | None:
-        if cell.is_point and cell.start.is_rational:
+        is_member = cell.is_point and cell.start.is_rational
+        if is_member and (not case.sums or cell.start.lower in apart):
             value = case.value_at({name: cell.start.lower})
             # A gap at each value that only a side condition rules out would break the ranges up.
             if value or cell.start.lower in apart:
                 return kind_of(value, bound) if value else None
         return None if 0 in cell.signs[known:] else classify(cell.signs[:known])
 
-    return [
-        (own, kind(own)) for own in sign_cells(classify.polynomials + unsolved, name, span, apart)
-    ]
+    cells = ring_sign_cells(classify.polynomials + unsolved, case.sums, name, span, apart)
+    return [(own, kind(own)) for own in cells]
 
 
 def spans_of(line: Line, kinds: Collection[str]) -> tuple[Span, ...]:

@@ -147,12 +147,12 @@ def test_a_ring_that_is_connected_at_odd_lengths_only():
 
 
 def test_the_sums_names_clash_with_nothing():
-    family = parse_family(WHEEL.replace("n = {", "S1 = {").replace('"n"', '"S1"'), "ring")
+    family = parse_family(WHEEL.replace("n = {", "S_1 = {").replace('"n"', '"S_1"'), "ring")
     walk = ReducedSolver(family).walk(make_model("pc", "pp"))
     assert {name[0] for name in walk.recurrence.sums} == {"R"}
-    assert walk.recurrence.sums["R1"].length == variable("S1")
-    with pytest.raises(InputError, match="R1 names one of the ring's sums"):
-        ReducedSolver(family).terms([make_model("pc", "pp", discount="R1")])
+    assert walk.recurrence.sums["R_1"].length == variable("S_1")
+    with pytest.raises(InputError, match="R_1 names one of the ring's sums"):
+        ReducedSolver(family).terms([make_model("pc", "pp", discount="R_1")])
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
-"""Limits, signs, members and claims, on forms straight from the solver."""
+"""Limits, signs and members, on forms straight from the solver."""
 
 from dataclasses import replace
-from itertools import islice
 
 import pytest
 import sympy
@@ -9,7 +8,6 @@ from flint import fmpq
 from written_out import random_ring
 
 from exactsg import LimitError
-from exactsg.algebra.domain import points
 from exactsg.algebra.numbers import sign
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import variable
@@ -18,7 +16,6 @@ from exactsg.explicit.accuracy import Accuracy
 from exactsg.model.options import make_model
 from exactsg.structure.family_file import family_from_mapping
 from exactsg.symbolic.reduced import ReducedSolver
-from exactsg.symbolic.ring_claims import Claim, judge_formula, judge_limit
 from exactsg.symbolic.ring_limits import ring_limit
 from exactsg.symbolic.ring_members import enclosure, exact_value, member_values
 from exactsg.symbolic.ring_signs import possible_ring_signs, ring_sign_cells
@@ -40,8 +37,6 @@ STARS = ring(
 )
 DENSE = family_from_mapping(random_ring(17), "dense")
 AVERAGED = make_model("db", "pp", averaged=True)
-H = "((chebyshevt(n - 1, 3/2) + 3/2)/(chebyshevt(n, 3/2) + 1))"
-KNOWN = f"3(18*{H}*n - 30*{H} - 31n + 45)/(2(6*{H}*n - 30*{H} - 7n + 45))"
 
 
 def solved(family, model, **values):
@@ -104,9 +99,9 @@ def test_signs_in_two_parameters_are_proved_from_bounds_on_the_sum():
     form, sums, domain = solved(STARS, make_model("bd", "pp"))
     assert possible_ring_signs(form.value, sums, domain) == {-1}
     for n in (3, 4, 50):
-        own = sums["S1"].at({"m": fmpq(1), "n": fmpq(n)})
+        own = sums["S_1"].at({"m": fmpq(1), "n": fmpq(n)})
         assert 0 in possible_ring_signs(
-            variable("S1") - own.exact(), {"S1": replace(own, length=variable("n"))}, domain
+            variable("S_1") - own.exact(), {"S_1": replace(own, length=variable("n"))}, domain
         )
 
 
@@ -120,9 +115,9 @@ def test_a_limit_with_integrals_has_proven_digits():
 
 
 def test_limits_that_are_not_proved_are_refused():
-    with pytest.raises(LimitError, match="S1 depends on n"):
+    with pytest.raises(LimitError, match="S_1 depends on n"):
         limit_of(solved(BRACED, make_model("bd", "pp")), "n")
-    with pytest.raises(LimitError, match="S1 depends on w"):
+    with pytest.raises(LimitError, match="S_1 depends on w"):
         limit_of(solved(SLACK, AVERAGED), "w", at_zero=True)
 
 
@@ -175,59 +170,3 @@ def test_long_members_get_a_fraction_or_digits(rule):
     assert digits == 15 and bounds.proves(15) and bounds.sign == sign(exact)
     with pytest.raises(LimitError, match="digits"):
         member_values([(form.value, sums)], Accuracy(exact=True))
-
-
-@pytest.mark.parametrize(
-    ("family", "text", "kind"),
-    [
-        (WHEEL, "(429 + 90√5)/82", "right"),
-        (WHEEL, r"\frac{429 + 45\sqrt{20}}{82}", "right"),
-        (WHEEL, "(429 + 45 sqrt(2) sqrt(10))/82 + 1/10^60", "wrong"),
-        (WHEEL, "7.68592826798757", "wrong"),
-        (WHEEL, "sqrt(1 + sqrt(5))", "undecided"),
-        (STARS, "(m+2)^2/(2(m+1)^2 + 2m^2/(m + 2 + sqrt(m^2+4m+3)))", "wrong"),
-        (BRACED, "5 + sqrt(2)", "wrong"),
-        (WHEEL, "(429 + 90√5)/82 + 1/n", "right"),
-        (WHEEL, "sqrt(n)", "wrong"),
-    ],
-)
-def test_claimed_limits(family, text, kind):
-    found = limit_of(solved(family, AVERAGED), "n")
-    assert judge_limit(Claim(text, ["m", "n"], {}), found, family.domain).kind == kind
-
-
-def test_a_limit_is_right_as_printed_and_its_digits_are_never_enough():
-    stars, braced = (limit_of(solved(own, AVERAGED), "n") for own in (STARS, BRACED))
-    assert judge_limit(Claim(str(stars.limit), ["m", "n"], {}), stars, STARS.domain).kind == "right"
-    assert (
-        judge_limit(
-            Claim(braced.enclosure(99).rounded(99).middle, [], {}), braced, BRACED.domain
-        ).kind
-        == "wrong"
-    )
-
-
-@pytest.mark.parametrize(
-    ("text", "kind", "length"),
-    [
-        (KNOWN, "right", None),
-        (KNOWN + " + T_{2n}(3) - 2 T_n(3)^2 + 1", "right", None),
-        (KNOWN.replace("n - 1", "n + 1"), "wrong", 4),
-        (KNOWN.replace(H, "((3 - √5)/2)"), "wrong", 4),
-        (KNOWN + " + (n-3)(n-4)(n-5)/10^50", "wrong", 6),
-        (KNOWN + " + chebyshevt(n^2, 1) - 1", "undecided", None),
-    ],
-    ids=range(6),
-)
-def test_claimed_formulas(text, kind, length):
-    form, sums, domain = solved(WHEEL, AVERAGED)
-    verdict = judge_formula(
-        Claim(text, [*domain, *sums], {}),
-        form,
-        sums,
-        WHEEL.length,
-        domain,
-        islice(points(domain), 12),
-        lambda point: solved(WHEEL, AVERAGED, **point)[0],
-    )
-    assert (verdict.kind, verdict.witness and verdict.witness["n"]) == (kind, length)

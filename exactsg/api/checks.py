@@ -21,7 +21,7 @@ from exactsg.symbolic.referee import judge_formula, judge_limit
 
 @dataclass(frozen=True, repr=False)
 class FormulaCheck:
-    """`correct` says that `formula` and `expected.value` are one rational function.
+    """`correct` says that `formula` and `expected.value` are one function.
 
     Otherwise `witness` holds the parameters of the smallest member on which they differ, with
     the formula's value `claimed` and the value `actual` from solving that member.
@@ -46,6 +46,7 @@ class FormulaCheck:
             "correct": self.correct,
             "formula": records.formula(self.formula),
             records.QUANTITY_KEYS[expected._case.model.quantity]: records.formula(expected.value),
+            **records.definitions(expected.definitions),
             "witness": self.witness and {n: whole_text(v) for n, v in self.witness.items()},
             **records.number("claimed", self.claimed),
             **records.number("actual", self.actual),
@@ -76,7 +77,7 @@ class FormulaCheck:
         if self.correct:
             return f"right: it is {what}" if self.limit else "right: the formula is an identity"
         if self.correct is None:
-            return "could not decide: it agrees on every member tried, but there is no proof"
+            return "could not decide: no difference was found, but there is no proof"
         if self.witness is None:
             return "wrong: it is another formula, though no small member tells them apart"
         speak = Speaker(self.expected.parameters)

@@ -13,7 +13,6 @@ from exactsg.algebra.export import export_formula
 from exactsg.algebra.numbers import NumberLike, to_rational
 from exactsg.algebra.phrases import as_latex
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.signs import nonzero_sign
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
 from exactsg.api import records
 from exactsg.api.arguments import Rates, Request, Vertex, public
@@ -25,6 +24,8 @@ from exactsg.structure.family import parse_settings
 from exactsg.symbolic.asymptotics import Expansion, Limits, expand
 from exactsg.symbolic.derivation import Case, Derivation, Settings, with_settings
 from exactsg.symbolic.exceptional_members import Exceptional
+from exactsg.symbolic.ring_members import definitions, written_out
+from exactsg.symbolic.ring_signs import possible_ring_signs
 from exactsg.symbolic.sign_regions import SignRegions, sign_regions
 
 
@@ -33,7 +34,8 @@ class ClosedForm:
     """A threshold as a reduced, factored rational function of a family's parameters.
 
     `value` is `oo` if the benefit term is identically 0. It holds on every member, down to each
-    parameter's minimum, apart from the `exceptions`.
+    parameter's minimum, apart from the `exceptions`. On a ring it may hold the names of sums, which
+    the `definitions` give in the parameters alone.
     """
 
     family: str
@@ -51,6 +53,15 @@ class ClosedForm:
     @cached_property
     def value(self) -> sympy.Expr:
         return to_sympy(self._form)
+
+    @cached_property
+    def definitions(self) -> dict[str, sympy.Expr]:
+        """What each name in `value`, `cost` and `benefit` stands for.
+
+        >>> derive("wheel").definitions
+        {'S_1': chebyshevu(n - 1, 3/2)/(chebyshevt(n, 3/2) - 1)}
+        """
+        return definitions(self._case.sums)
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -70,7 +81,8 @@ class ClosedForm:
     def direction(self) -> str:
         """`"above"` or `"below"` if proved wherever it is finite, `"none"`, or `"varies"`."""
         benefit = self._case.terms[1]
-        side = 0 if benefit == 0 else nonzero_sign(benefit, self._case.domain)
+        signs = possible_ring_signs(benefit, self._case.sums, self._case.domain) - {0}
+        side = None if len(signs) > 1 else sum(signs)
         return "varies" if side is None else DIRECTIONS[side]
 
     @cached_property
@@ -115,7 +127,7 @@ class ClosedForm:
 
     def export(self, language: str) -> str:
         """As `"python"`, `"sympy"`, `"mathematica"`, `"matlab"` or `"latex"` text."""
-        return export_formula(self.value, language)
+        return export_formula(self.value, language, self.definitions)
 
     @public
     def as_dict(
@@ -138,6 +150,7 @@ class ClosedForm:
         }
         if quantity == "ratio":
             record |= {"cost": formula(self.cost), "benefit": formula(self.benefit)}
+        record |= records.definitions(self.definitions)
         record |= {"exceptions": records.exceptions(self.exceptions), "signs": records.signs(signs)}
         if limit:
             record |= records.expansion(self.expansion(limit, terms))
@@ -155,19 +168,24 @@ class ClosedForm:
         return self.family, self.rule, self.good, self._form
 
     def _sympy_(self) -> sympy.Expr:
-        return self.value
+        return written_out(self._form, self._case.sums)
 
     def _latex(self, printer: object) -> str:
-        return latex_text(self.value)
+        return latex_text(self._sympy_())
 
     def __repr__(self) -> str:
+        where = "".join(f", where {name} = {own}" for name, own in self.definitions.items())
         return (
             f"<{self.family}, {self.rule.upper()}, {self.good}: "
-            f"{symbol_of(self._case.model)} = {short_text(self.value)}>"
+            f"{symbol_of(self._case.model)} = {short_text(self.value)}{where}>"
         )
 
     def _repr_latex_(self) -> str:
-        return f"${as_latex(symbol_of(self._case.model))} = {latex_text(self.value)}$"
+        where = "".join(
+            rf", \quad {latex_text(sympy.Symbol(name))} = {latex_text(own)}"
+            for name, own in self.definitions.items()
+        )
+        return f"${as_latex(symbol_of(self._case.model))} = {latex_text(self.value)}{where}$"
 
 
 def case_of(form: ClosedForm) -> Case:

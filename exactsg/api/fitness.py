@@ -6,10 +6,11 @@ from typing import Any
 
 import sympy
 
+from exactsg.algebra.cosine_sums import Sums
 from exactsg.algebra.formula import to_scalar
 from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.rational_function import Scalar
-from exactsg.algebra.symbolic import latex_text, linear_text, short_text, to_sympy
+from exactsg.algebra.symbolic import latex_text, linear_text, short_text
 from exactsg.api.arguments import GraphLike, Rates, Request, Vertex, public
 from exactsg.errors import InputError
 from exactsg.model.condition import unconditional_terms
@@ -19,6 +20,7 @@ from exactsg.model.rules import ancestral_walk, competition
 from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.graph import Graph
 from exactsg.symbolic.reduced import ReducedWalk
+from exactsg.symbolic.ring_members import written_out
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,6 +87,7 @@ def fitness_effects(
     if model.discount != 0:
         raise InputError("inclusive fitness needs additive payoffs; leave out the discount")
     matrices: Any
+    sums: Sums = {}
     if isinstance(population, Graph):
         from exactsg.explicit.terms import explicit_weigher
 
@@ -92,13 +95,16 @@ def fitness_effects(
         weigh = explicit_weigher(population, model)
     else:
         model, matrices = model.at(population.fixed), population.population()
-        weigh = ReducedWalk(matrices, model).weigh
+        walk = ReducedWalk(matrices, model)
+        weigh, sums = walk.weigh, walk.recurrence.sums
     rivalry = competition(model.rule, ancestral_walk(model, matrices))
     by_actor, by_affected = unconditional_terms(rivalry, exchange(model, matrices))
     gain, loss = to_scalar(b, "b"), to_scalar(c, "c")
 
     def effect(cost: Any, benefit: Any, count: Scalar = 1) -> sympy.Expr:
-        return to_sympy((gain * weigh(benefit) - loss * weigh(cost)) / (matrices.size * count))
+        return written_out(
+            (gain * weigh(benefit) - loss * weigh(cost)) / (matrices.size * count), sums
+        )
 
     classes = list(zip(matrices.vertex_classes(), matrices.selectors()))
     return FitnessEffects(

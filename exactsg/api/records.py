@@ -39,6 +39,10 @@ def decimal(value: sympy.Expr | Enclosure) -> Record:
     return {"decimal": approximate_text(value, 15)} if isinstance(value, sympy.Rational) else {}
 
 
+def definitions(meanings: Mapping[str, sympy.Expr]) -> Record:
+    return {"definitions": {name: str(own) for name, own in meanings.items()}} if meanings else {}
+
+
 def exceptions(listed: Iterable[Exceptional]) -> list[Record]:
     return [
         {"members": "".join(e.members), "text": str(e), "value": formula(e.value)} for e in listed
@@ -92,4 +96,4 @@ def expansion(limit: Expansion) -> Record:
         "terms": list(map(formula, limit.terms)),
         "limit_order": [f"{name}->{point}" for name, point in limit.order],
         "limit_exceptions": exceptions(limit.exceptions),
-    }
+    } | (number("limit", limit.enclosure, "limit_") if limit.enclosure else {})

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from exactsg.algebra.enclosure import MAX_DIGITS, Interval
+from exactsg.algebra.enclosure import MAX_DIGITS
 from exactsg.explicit.accuracy import Accuracy, Terms
 from exactsg.model.options import Model
 from exactsg.structure.family import Family
@@ -12,6 +12,7 @@ from exactsg.structure.graph import Graph
 from exactsg.structure.members import fixed_values
 from exactsg.symbolic.harm import Undecided
 from exactsg.symbolic.reduced import ReducedSolver
+from exactsg.symbolic.ring_members import member_terms
 
 T = TypeVar("T")
 
@@ -26,8 +27,8 @@ def solve_terms(
 ) -> tuple[list[Terms], int | None]:
     """Each model's numerator and denominator, and the digits that they are good for."""
     if isinstance(population, Family):
-        exact = ReducedSolver(population).terms(models)
-        return [(Interval.around(a), Interval.around(b)) for a, b in exact], accuracy.digits
+        solver = ReducedSolver(population)
+        return member_terms(solver.terms(models), list(map(solver.sums, models)), accuracy)
     # NumPy and SciPy are loaded only once there is an explicit graph to solve.
     from exactsg.explicit.terms import explicit_terms
 

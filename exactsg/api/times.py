@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import sympy
 
 from exactsg.algebra.enclosure import Enclosure, Interval
+from exactsg.algebra.rational_function import variables
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.algebra.typeset import escape_latex
 from exactsg.api import records
@@ -26,6 +27,7 @@ from exactsg.structure.members import explicit_graph
 from exactsg.symbolic.derivation import Settings
 from exactsg.symbolic.exceptional_members import Exceptional, exceptional_times
 from exactsg.symbolic.reduced import ReducedSolver
+from exactsg.symbolic.ring_members import definitions, member_values, used
 
 if TYPE_CHECKING:
     import numpy as np
@@ -56,6 +58,9 @@ class PairTime:
 class CoalescenceTimes:
     """`classes` holds one `PairTime` per class of pairs.
 
+    On a ring, the `definitions` say what the names in a time stand for, and a class of far pairs
+    has their mean time.
+
     On one graph, `times[u, v]` is τ_uv. `numpy.array(times, dtype=float)` and the exact `matrix`
     have their rows in the order of `vertices`.
 
@@ -73,6 +78,7 @@ class CoalescenceTimes:
     _population: Graph | Family = field(compare=False)
     _model: Model = field(compare=False)
     _class_of: np.ndarray | None = field(default=None, compare=False)
+    definitions: Mapping[str, sympy.Expr] = field(default_factory=dict, hash=False)
 
     @cached_property
     def _written_out(self) -> tuple[Sequence[Hashable], list[Time], np.ndarray]:
@@ -120,7 +126,11 @@ class CoalescenceTimes:
             for own in self.classes
         ]
         exceptions = records.exceptions(self.exceptions)
-        return {"rule": self.rule, "classes": classes, "exceptions": exceptions}
+        return {
+            "rule": self.rule,
+            "classes": classes,
+            "exceptions": exceptions,
+        } | records.definitions(self.definitions)
 
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self.classes[:_SHOWN])) + ", …" * (len(self.classes) > _SHOWN)
@@ -152,18 +162,21 @@ def _solve(population: Graph | Family, model: Model, accuracy: Accuracy) -> Coal
         raise InputError(f"digits need numbers; give a value for {', '.join(population.domain)}")
     solver = ReducedSolver(population)
     walk = solver.walk(model)
-    present = _presenter(accuracy.digits)
+    sums = walk.recurrence.sums
+    pairs, times = zip(*walk.recurrence.times(walk.solution, every_pair=not population.domain))
+    if population.domain or variables(*times) != sorted(used(sums, *times)):
+        values = list(map(to_sympy, times))
+    else:
+        bounds, digits = member_values([(time, sums) for time in times], accuracy)
+        values, sums = list(map(_presenter(digits), bounds)), {}
     classes = (
-        PairTime(
-            own.members,
-            None if own.count is None else to_sympy(own.count),
-            present(Interval(time, time)),
-        )
-        for own, time in walk.recurrence.times(walk.solution)
+        PairTime(own.members, None if own.count is None else to_sympy(own.count), value)
+        for own, value in zip(pairs, values)
     )
     return CoalescenceTimes(
-        model.rule, tuple(classes), exceptional_times(solver, model), population, model
-    )
+        model.rule, tuple(classes), exceptional_times(solver, model), population, model,
+        definitions=definitions(used(sums, *times)),
+    )  # fmt: skip
 
 
 def _presenter(digits: int | None) -> Callable[[Interval], sympy.Expr | Enclosure]:

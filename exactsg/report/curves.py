@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -22,7 +23,7 @@ from exactsg.algebra.roots import dense, real_roots
 from exactsg.api.closed_forms import ClosedForm, case_of
 from exactsg.api.fixation import Fixation
 from exactsg.api.results import symbol_of
-from exactsg.errors import InputError, quote
+from exactsg.errors import InputError, LimitError, quote
 from exactsg.feedback import option, progress
 from exactsg.model.options import Model
 from exactsg.report.wording import case_name
@@ -90,6 +91,9 @@ def draw_closed_form(axes: Axes, result: ClosedForm, span: Span, bound: fmpq) ->
         axes.text(0.5, 0.5, f"{word} throughout{apart}", ha="center", transform=axes.transAxes)
         axes.set(xticks=[], yticks=[])
         return
+    if case.has_sums:
+        _draw_ring(axes, result, span, bound)
+        return
     poles, marks, *walls = (
         _real_zeros(own, name, domain)
         for own in (
@@ -132,11 +136,31 @@ def draw_closed_form(axes: Axes, result: ClosedForm, span: Span, bound: fmpq) ->
     frame(axes, heights, bool(poles), case.model, bound)
 
 
-def draw_members(axes: Axes, case: Case, values: Iterable[int]) -> list[float]:
+def _draw_ring(axes: Axes, result: ClosedForm, span: Span, bound: fmpq) -> None:
+    """A ring has no values between its members, so these are drawn, or a choice of them."""
+    case, signs = case_of(result), result.signs(bound)
+    ((name, domain),) = case.domain.items()
+    changes = [float(own.lower) for own in (*signs.negative, *signs.below, *signs.above)]
+    low, high = chosen_range(span, name, domain, 2 * max([20 if domain.integer else 2, *changes]))
+    logarithmic = high > 150 * low > 0
+    xs = (np.geomspace if logarithmic else np.linspace)(low, high, 2 * _MEMBERS_DRAWN)
+    values = {fmpq(round(x)) if domain.integer else to_rational(f"{x:.5g}", "x") for x in xs}
+    heights = np.array(draw_members(axes, case, sorted(values)))
+    if domain.upper is None:
+        with suppress(InputError, LimitError):
+            limit = result.expansion(name)
+            if limit.enclosure or limit.limit.is_finite:
+                level = float(limit.enclosure or limit.limit)
+                axes.axhline(level, color=GREY, linestyle=":", linewidth=1.4, label="asymptote")
+    axes.set(xscale="log" if logarithmic else "linear", xlim=(low, high))
+    frame(axes, heights, False, case.model, bound)
+
+
+def draw_members(axes: Axes, case: Case, values: Iterable[int | fmpq]) -> list[float]:
     """An exceptional member is drawn where it truly is."""
     (name,) = case.domain
-    found = ((x, case.value_at({name: fmpq(x)})) for x in values)
-    points = [(x, drawable(own.value)) for x, own in found if own and own.is_finite]
+    found = ((x, case.near({name: fmpq(x)})) for x in values)
+    points = [(float(x), drawable(own.value)) for x, own in found if own and own.is_finite]
     if points:
         axes.plot(*zip(*points), "o", color=BLUE, markersize=3, label="members")
     return [y for _, y in points]

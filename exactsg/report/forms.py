@@ -1,6 +1,6 @@
 """Closed forms, and checks of them, as the lines that the commands print."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 
 import sympy
@@ -76,6 +76,7 @@ def _written(value: Value, printer: Printer) -> str:
         and value.is_number
         and value.is_finite
         and not value.is_Integer
+        and not value.has(sympy.Integral)
     ):
         exact = value if value.is_Rational else sympy.Rational(value.evalf(40))
         return f"{text} ≈ {approximate_text(exact).replace('-', '−', exact.p < 0)}"
@@ -94,9 +95,13 @@ def _closed_form(
         yield from equation_lines(symbol, _written(value, printer), "  ")
     for name, own in form.constant_selection.items():
         yield from equation_lines(name.replace("_", " "), _written(own, printer), "  ")
+    if not language or form.constant_selection:
+        shown_values = [form.value, *form.constant_selection.values()]
+        yield from definition_lines(form.definitions, shown_values, printer)
     if limit:
+        digits = f" ∈ {limit.enclosure}" if limit.enclosure else ""
         yield from equation_lines(
-            say("limit as ", limit.approach), _written(limit.limit, printer), "  ", ": "
+            say("limit as ", limit.approach), _written(limit.limit, printer) + digits, "  ", ": "
         )
         if len(limit.terms) > 1:
             yield from equation_lines("expansion", series(limit, printer), "    ", ": ")
@@ -106,6 +111,15 @@ def _closed_form(
             yield from wrapped(say("but at ", own.phrase(form.parameters)), "    ")
     for line in (*meaning(form), *form.signs(below).explained, *exception_phrases(form)):
         yield from wrapped(line, "  ")
+
+
+def definition_lines(
+    definitions: Mapping[str, sympy.Expr], values: Sequence[sympy.Expr], printer: Printer
+) -> Iterator[str]:
+    """Of those sums of a ring that the values hold."""
+    for name, own in definitions.items():
+        if any(value.has(sympy.Symbol(name)) for value in values):
+            yield from equation_lines(f"with {printer.name(name)}", printer(own), "  ")
 
 
 def series(limit: Expansion, printer: Printer) -> str:
@@ -124,6 +138,7 @@ def formula_checks(checks: Sequence[FormulaCheck]) -> Iterator[str]:
             )
             yield from equation_lines("read as", printer(check.formula), "  ", ": ")
             yield from equation_lines(f"the right {right}", printer(check.truth), "  ", ": ")
+            yield from definition_lines(expected.definitions, [check.truth], printer)
             continue
         for own in check.limit.exceptions if check.limit else expected.exceptions:
             yield from wrapped(say("except ", own.phrase(expected.parameters)), "  ")

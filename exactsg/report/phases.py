@@ -16,7 +16,7 @@ from exactsg.algebra.numbers import sign, to_rational
 from exactsg.algebra.phrases import as_latex, shown
 from exactsg.algebra.plane import as_curve, at
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.rational_function import substitute
+from exactsg.algebra.rational_function import substitute, variables
 from exactsg.api.closed_forms import ClosedForm, case_of
 from exactsg.api.results import symbol_of
 from exactsg.errors import LimitError
@@ -42,6 +42,12 @@ _LINES = {"infinite": (RED, "--"), "equal": (GREEN, "-")}
 
 def draw_phases(axes: Axes, result: ClosedForm, span: Span, bound: fmpq) -> None:
     case, chart = case_of(result), result.signs(bound).map
+    if case.sums:
+        # A ring's members are coloured one by one, with no boundaries between them.
+        first, second = sorted(
+            case.domain, key=lambda n: n in variables(*(own.length for own in case.sums.values()))
+        )
+        chart = SignMap(first, second, fmpq(0), ())
     if chart is None:
         raise LimitError(f"this form has no sign map to draw; fix a parameter with {option('set')}")
     across, along = case.domain[chart.across], case.domain[chart.along]
@@ -136,6 +142,8 @@ def _edges(values: list[fmpq], span: Range, logarithmic: bool) -> np.ndarray:
 
 def _column(case: Case, chart: SignMap, x: fmpq, ys: list[fmpq]) -> list[Quotient | None]:
     """The formula settles most members; those that may be exceptional are solved afresh."""
+    if case.sums:
+        return [case.near({chart.across: x, chart.along: y}) for y in ys]
     top, bottom, *needs = (
         at(as_curve(own, chart.across, chart.along), x)
         for own in (

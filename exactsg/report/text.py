@@ -14,6 +14,7 @@ from exactsg.feedback import count_of, option
 from exactsg.model.options import WALK_OF
 from exactsg.report import forms
 from exactsg.report.document import Document, aligned_columns, equation_lines
+from exactsg.report.forms import definition_lines
 from exactsg.report.wording import (
     case_name,
     distinct_welfare,
@@ -105,6 +106,10 @@ def _times(result: CoalescenceTimes, rules: Sequence[str]) -> Iterator[str]:
             yield from equation_lines(name, _text(own.value) + count, "  ")
         else:
             yield f"  {name} {value_text(own.value)}{count}"
+    if any("+far" in name for own in result.classes for name in own.pairs):
+        yield "  the time of far pairs is their mean"
+    values = [own.value for own in result.classes]
+    yield from definition_lines(result.definitions, values, Printer())
     yield from (f"  except {shown(own.phrase())}" for own in result.exceptions)
 
 

@@ -2,6 +2,8 @@
 
 from exactsg.algebra.phrases import Phrase, prose
 from exactsg.model.options import UNIFORM, WALK_OF, Model
+from exactsg.structure.family import Family
+from exactsg.structure.ring_family import RingFamily
 
 _WALKS = {
     "simple": "Ancestry follows the random walk: a lineage moves from $i$ to $k$ at the rate "
@@ -26,6 +28,23 @@ MOMENTS = prose(
     "$q(k)$ for the walk's probability of being back at its start. For $k ≤ 2$ that is the same at "
     "every vertex, and the recurrence gives $τ(k + 1) = τ(k) + N q(k) − 1$, from $τ(0) = 0$."
 )
+_ORBITS = (
+    "Permuting each index set maps the graph to itself, so a pair's orbit is its pattern of equal "
+    "indices. A prime marks a different index of the same set."
+)
+_SHIFTS = " Turning the ring does too, so the number of cells from one vertex to the other counts."
+_FAR = " Pairs that are further apart than any good reaches are listed together, as far."
+_MODES = (
+    "Were this to hold for $i = j$ too, no time would depend on the shift $d$ between two cells. "
+    "Where it fails it has a source, of one unknown strength for each kind of vertex in a cell. So "
+    "a time is its mean over $d$ plus its response to the sources. On a ring of $L$ cells, the "
+    "response in the mode $θ = 2πk/L$, $k ≠ 0$, is a rational function of its cosine. The mode "
+    "$k = 0$ gives an equation for each mean, and $τ(i, i) = 0$ one for each source."
+)
+_SUMS = (
+    " The factors of the response's denominator give these sums over the modes. Any $T$ and $U$ in "
+    "them are Chebyshev's polynomials."
+)
 _RIVALS = (
     "Let $Q(j, i)$ be $π(j)$ times the rate of one step (PC, BD) or two steps (DB, IM) from $j$ to "
     "$i$, and let $G(j, l) = Σ Q(j, i) [τ(i, l) − τ(j, l)]$."
@@ -44,6 +63,16 @@ _QUANTITIES = {
     "$π$ where the mutant appears. The amplification is $slope/neutral$, divided by the same on "
     "the complete graph of that size.",
 }
+
+
+def orbits_text(family: Family) -> str:
+    if not isinstance(family, RingFamily):
+        return _ORBITS
+    return _ORBITS + _SHIFTS + _FAR * (not family.is_short)
+
+
+def modes_text(has_sums: bool) -> Phrase:
+    return prose(_MODES + _SUMS * has_sums)
 
 
 def walk_text(model: Model) -> Phrase:

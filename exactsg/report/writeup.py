@@ -1,29 +1,32 @@
 """A derivation written out so that a referee can follow it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+import sympy
 from flint import fmpq
 
 from exactsg.algebra.numbers import NumberLike
-from exactsg.algebra.phrases import Speaker, as_latex, listing, maths, say, shown
+from exactsg.algebra.phrases import Phrase, Speaker, as_latex, listing, maths, say, shown
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, term_count
 from exactsg.algebra.readable import SUBSCRIPTS
 from exactsg.api.arguments import public
 from exactsg.api.closed_forms import ClosedForm, case_of
 from exactsg.api.results import symbol_of
-from exactsg.errors import InputError
+from exactsg.errors import InputError, LimitError
 from exactsg.model.options import WALK_OF, Model
 from exactsg.report import theory
 from exactsg.report.document import Document, new_document
 from exactsg.report.forms import overview
 from exactsg.report.wording import case_name, exception_phrases, meaning, payoff_options
 from exactsg.structure.described import DescribedFamily
+from exactsg.structure.ring_recurrence import RingRecurrence
 from exactsg.symbolic.asymptotics import Expansion, Limits
 from exactsg.symbolic.crosscheck import run_checks
 from exactsg.symbolic.derivation import Case
 from exactsg.symbolic.reduced import ReducedWalk
+from exactsg.symbolic.ring_members import definitions
 
 _TERMS = {"ratio": ("cost", "benefit"), "amplification": ()}
 
@@ -67,10 +70,7 @@ class Writer:
         population, orbits = family.population(), family.orbits
         degrees = population.weights.row_totals()
         self.document.heading(2, "Orbits")
-        self.document.prose(
-            "Permuting each index set maps the graph to itself, so a pair's orbit is its pattern "
-            "of equal indices. A prime marks a different index of the same set."
-        )
+        self.document.prose(theory.orbits_text(family))
         vertices = [
             (orbits.describe(o), speak(orbits.counts[o]), speak(degrees.entry(o)))
             for o in orbits.diagonal
@@ -96,9 +96,10 @@ class Writer:
         self.document.heading(2, f"Coalescence times for {' and '.join(r.upper() for r in rules)}")
         self.document.prose(theory.walk_text(model))
         recurrence = walk.recurrence
-        symbols = [
-            maths(f"τ{str(k).translate(SUBSCRIPTS)}") for k in range(1, len(recurrence.classes) + 1)
-        ]
+        if isinstance(recurrence, RingRecurrence):
+            self._ring_walk(walk)
+            return
+        symbols = _numbered("τ", len(recurrence.classes))
         if recurrence.rows:
             self.document.prose("Orbits that the recurrence cannot tell apart share one unknown.")
             rows = [
@@ -120,6 +121,31 @@ class Writer:
         for symbol, (_, time) in zip(symbols, recurrence.times(walk.solution)):
             self.formula(symbol, time)
 
+    def _ring_walk(self, walk: ReducedWalk) -> None:
+        recurrence, document = walk.recurrence, self.document
+        document.prose(theory.modes_text(bool(recurrence.sums)))
+        self.definitions(definitions(recurrence.sums))
+        unknowns = _numbered("u", len(recurrence.classes))
+        rows = [(symbol, own.members[0]) for symbol, own in zip(unknowns, recurrence.classes)]
+        document.table([("unknown", "stands for"), *rows])
+        document.prose("The equations are")
+        for row, right in zip(recurrence.rows, recurrence.right):
+            terms = [(row[j], unknowns[j]) for j in sorted(row) if row[j] != 0]
+            document.combination(self.speak(right), terms)
+        document.prose("and they give these times. That of far pairs is their mean.")
+        pairs, times = zip(*recurrence.times(walk.solution))
+        symbols = _numbered("τ", len(times))
+        table = [
+            (s, "; ".join(own.members), self.speak(own.count)) for s, own in zip(symbols, pairs)
+        ]
+        document.table([("time", "orbits", "pairs"), *table])
+        for symbol, time in zip(symbols, times):
+            self.formula(symbol, time)
+
+    def definitions(self, meanings: Mapping[str, sympy.Expr]) -> None:
+        for name, own in meanings.items():
+            self.document.equation(self.speak.name(name), own)
+
     def case(self, form: ClosedForm, limits: Iterable[Expansion], below: NumberLike) -> None:
         case = case_of(form)
         self.document.heading(3, case_name(form.rule, form.good))
@@ -127,6 +153,7 @@ class Writer:
         for name, term in (*zip(names, case.terms), *case.constant_selection.items()):
             self.formula(name.replace("_", " "), term)
         self.threshold(form)
+        self.definitions(form.definitions)
         facts = [*meaning(form), *form.signs(below).explained, *exception_phrases(form)]
         for limit in limits:
             self._limit(form, limit)
@@ -148,6 +175,8 @@ class Writer:
             f"{signs} {as_latex(symbol_of(case_of(form).model))}",
         )
         self.document.equation(left, limit.limit)
+        if limit.enclosure:
+            self.document.equation(left, limit.enclosure)
         for number, term in enumerate(limit.terms if limit.terms != (limit.limit,) else (), 1):
             self.document.equation("leading term" if number == 1 else f"term {number}", term)
 
@@ -181,13 +210,17 @@ class Writer:
         self.document.bullets(run_checks(case.derivation) or ["None: no member is small enough."])
 
 
+def _numbered(letter: str, count: int) -> list[Phrase]:
+    return [maths(letter + str(k).translate(SUBSCRIPTS)) for k in range(1, count + 1)]
+
+
 def _every_limit(form: ClosedForm, terms: int) -> list[Expansion]:
     limits = []
     for name in case_of(form).family.domain:
         try:
             form.limit(name)
-        except InputError:
-            continue  # The other parameters bound this one.
+        except (InputError, LimitError):
+            continue  # The other parameters bound this one, or a ring's limit is not proved.
         limits.append(form.expansion(name, terms))
     return limits
 

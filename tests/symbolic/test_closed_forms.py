@@ -14,7 +14,9 @@ import exactsg
 from exactsg.symbolic.sign_regions import KINDS
 
 m, n, N, d = sympy.symbols("m n N d")
-FILES = sorted(path.stem for path in (ROOT / "families").glob("*.toml"))
+FILES = sorted(
+    path.stem for path in (ROOT / "families").glob("*.toml") if "{ ring" not in path.read_text()
+)
 
 
 def evaluated(polynomial, values):

@@ -1,4 +1,4 @@
-"""Explicit matrices of exact rationals."""
+"""Explicit matrices of exact rationals, or of rational functions."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class SparseMatrix:
         size = len(self.rows)
         work = sum(len(other.rows[k]) for row in self.rows for k in row)
         # FLINT's dense product wins once the work is well above the cost of converting.
-        if work > 6 * size**2 + size**3 // 50:
+        if work > 6 * size**2 + size**3 // 50 and self._is_numeric() and other._is_numeric():
             return SparseMatrix.from_table((self._dense() * other._dense()).tolist())
         products = []
         for left in self.rows:
@@ -54,6 +54,9 @@ class SparseMatrix:
                     row[j] = row[j] + factor * entry if j in row else factor * entry
             products.append({j: entry for j, entry in row.items() if entry})
         return SparseMatrix(products)
+
+    def _is_numeric(self) -> bool:
+        return all(isinstance(entry, fmpq) for row in self.rows for entry in row.values())
 
     def _dense(self) -> fmpq_mat:
         dense = fmpq_mat(len(self.rows), len(self.rows))

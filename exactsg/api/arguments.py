@@ -13,6 +13,7 @@ from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.feedback import option
 from exactsg.model.options import BY_DEGREE, ByClass, Good, Model, ModelOptions, make_models
+from exactsg.readers.family_sources import is_family, load_family, split_family
 from exactsg.readers.sources import (
     GraphOptions,
     load_graph_or_family,
@@ -23,6 +24,7 @@ from exactsg.readers.sources import (
 from exactsg.structure.family import Family, parse_settings
 from exactsg.structure.gifts import gift_matrix
 from exactsg.structure.graph import Graph
+from exactsg.structure.graph_family import GraphFamily
 from exactsg.structure.members import explicit_graph, parameters_of
 
 P = ParamSpec("P")
@@ -101,6 +103,17 @@ class Request:
                 raise InputError(f"{option('set')} is for families; leave it out for a graph")
             population = population.fix(parse_settings(settings, population.domain))
         return self.layered(population)
+
+    def family(self) -> tuple[Family, str]:
+        """With the text of any settings after its name. One graph is a family in its symbols."""
+        source, population = self.arguments["family"], None
+        if self.reading.get("input_format") or not is_family(source):
+            population = load_population(source, symbolic=True, **self.reading)
+        elif self.arguments.get("interaction") is None:
+            return split_family(source)
+        graph = explicit_graph(self.layered(population or load_family(source), symbolic=True))
+        is_named = isinstance(source, str | os.PathLike) and source != "-"
+        return GraphFamily.of(graph, os.path.basename(source) if is_named else "graph"), ""
 
     def layered(self, population: Graph | Family, symbolic: bool = False) -> Graph | Family:
         """With the interaction graph, or the benefits and costs, that were given."""

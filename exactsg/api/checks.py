@@ -1,6 +1,6 @@
 """Says whether a formula is a family's closed form, and if not, where it first fails."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy
@@ -9,7 +9,7 @@ from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.phrases import Speaker
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy, whole_text
 from exactsg.api import records
-from exactsg.api.arguments import Rates, Request, Vertex, public
+from exactsg.api.arguments import GraphLike, Rates, Request, Vertex, public
 from exactsg.api.closed_forms import ClosedForm, closed_forms
 from exactsg.api.records import Record
 from exactsg.model.options import UNIFORM, ByClass, Good, Quantity
@@ -113,7 +113,7 @@ def _judge(formula: NumberLike, expected: ClosedForm, limit: Limits | None) -> F
 
 @public
 def check_formula(
-    family: FamilyLike,
+    family: FamilyLike | GraphLike,
     formula: NumberLike,
     rule: str = "pc",
     good: Good = "pp",
@@ -130,6 +130,17 @@ def check_formula(
     averaged_per_game: bool = False,
     initial: Vertex = UNIFORM,
     rates: Rates = None,
+    interaction: GraphLike | None = None,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
 ) -> FormulaCheck:
     """Decide whether `formula`, as text or a SymPy expression, is the family's closed form.
 
@@ -149,7 +160,7 @@ def check_formula(
 
 @public
 def check_formula_all(
-    family: FamilyLike,
+    family: FamilyLike | GraphLike,
     formula: NumberLike,
     rules: Iterable[str] | None = None,
     goods: Iterable[Good] | None = None,
@@ -166,6 +177,17 @@ def check_formula_all(
     averaged_per_game: bool = False,
     initial: Vertex = UNIFORM,
     rates: Rates = None,
+    interaction: GraphLike | None = None,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
 ) -> list[FormulaCheck]:
     """`check_formula` for every rule with every good, solving each walk once.
 

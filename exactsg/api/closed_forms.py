@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -15,11 +15,11 @@ from exactsg.algebra.phrases import as_latex
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.symbolic import latex_text, short_text, to_sympy
 from exactsg.api import records
-from exactsg.api.arguments import Rates, Request, Vertex, public
+from exactsg.api.arguments import GraphLike, Rates, Request, Vertex, public
 from exactsg.api.records import Record
 from exactsg.api.results import DIRECTIONS, symbol_of
 from exactsg.model.options import UNIFORM, ByClass, Good, Quantity
-from exactsg.readers.family_sources import FamilyLike, split_family
+from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.family import parse_settings
 from exactsg.symbolic.asymptotics import Expansion, Limits, expand
 from exactsg.symbolic.derivation import Case, Derivation, Settings, with_settings
@@ -194,14 +194,14 @@ def case_of(form: ClosedForm) -> Case:
 
 
 def closed_forms(request: Request) -> list[ClosedForm]:
-    whole, settings = split_family(request.arguments["family"])
+    whole, settings = request.family()
     chosen = with_settings(whole, request.models(whole), settings, request.arguments["set"])
     return [ClosedForm._of(case) for case in Derivation(*chosen).cases]
 
 
 @public
 def derive_all(
-    family: FamilyLike,
+    family: FamilyLike | GraphLike,
     rules: Iterable[str] | None = None,
     goods: Iterable[Good] | None = None,
     *,
@@ -216,6 +216,17 @@ def derive_all(
     averaged_per_game: bool = False,
     initial: Vertex = UNIFORM,
     rates: Rates = None,
+    interaction: GraphLike | None = None,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
 ) -> list[ClosedForm]:
     """`derive` for every rule with every good, solving each walk once.
 
@@ -227,7 +238,7 @@ def derive_all(
 
 @public
 def derive(
-    family: FamilyLike,
+    family: FamilyLike | GraphLike,
     rule: str = "pc",
     good: Good = "pp",
     *,
@@ -242,15 +253,26 @@ def derive(
     averaged_per_game: bool = False,
     initial: Vertex = UNIFORM,
     rates: Rates = None,
+    interaction: GraphLike | None = None,
+    weighted: bool | None = None,
+    weight_name: str | int | None = None,
+    largest_component: bool = False,
+    undirected: bool = False,
+    input_format: str | None = None,
+    columns: str | Sequence[int | str] | None = None,
+    repeats: str | None = None,
+    variable: str | None = None,
+    sheet: str | int | None = None,
+    keep_loops: bool = False,
 ) -> ClosedForm:
     """The critical ratio (b/c)* of a family, derived from its description alone.
 
     Parameters
     ----------
     family : a built-in name or a `.toml` file, perhaps with values, as in `"rich-club:m=6"`; or a
-        mapping with the content of a family file
-    rule, good, and the model's options : as in `critical_ratio`; the discount and the pool may be
-        symbols, and a scale or a rate may be a formula
+        mapping with the content of a family file; or one graph, whose weights may be formulas
+    rule, good, and the model's and readers' options : as in `critical_ratio`; the discount and the
+        pool may be symbols, and a scale or a rate may be a formula
     set : values for parameters, such as `{"m": 6}`, `"m=n"`, or the ray `"n=a*m"`
     quantity : "ratio", "sigma" for σ, "discount" for λ* at `benefit_to_cost`, or "amplification"
 
@@ -258,5 +280,7 @@ def derive(
 
     >>> derive("rich-club", rule="pc", good="pp").limit("n")
     4*m - 1
+    >>> derive([(0, 1, 1), (1, 2, "w"), (2, 3, 1)], rule="db", weighted=True).limit("w")
+    2
     """
     return closed_forms(Request(locals()))[0]

@@ -10,9 +10,11 @@ from exactsg.cli.options import (
     Cases,
     FamilyArgument,
     Format,
+    Interaction,
     Json,
     Plot,
     Question,
+    Reading,
     Settings,
     Span,
     joined,
@@ -31,7 +33,9 @@ def derive(
     family: FamilyArgument,
     cases: Cases,
     question: Question,
+    reading: Reading,
     settings: Settings = None,
+    interaction: Interaction = None,
     limit: Limit = None,
     terms: Annotated[int, text("Terms of the expansion at that limit. [default: 1]", "K")] = 1,
     below: Annotated[str, text("Find where it lies below this. [default: 1]", "VALUE")] = "1",
@@ -46,8 +50,8 @@ def derive(
 ) -> None:
     """Closed forms for a family, with their limits, signs and derivation."""
     output = Output(as_json, format, plot, span)
-    options = cases.options() | question.options()
-    forms = exactsg.derive_all(family, set=joined(settings), **options)
+    options = cases.options() | question.options() | vars(reading)
+    forms = exactsg.derive_all(family, set=joined(settings), interaction=interaction, **options)
     output.show(forms, limit=limit, terms=terms, below=below, export=export)
 
 
@@ -58,16 +62,18 @@ def check(
     ],
     cases: Cases,
     question: Question,
+    reading: Reading,
     settings: Settings = None,
+    interaction: Interaction = None,
     limit: Limit = None,
     as_json: Json = False,
 ) -> None:
     """Is this formula right? Exits 0 if it is for every chosen rule and good, and 1 if not."""
     if formula == "-":
         formula = standard_input()
-    options = cases.options() | question.options()
+    options = cases.options() | question.options() | vars(reading)
     checks = exactsg.check_formula_all(
-        family, formula, limit=limit, set=joined(settings), **options
+        family, formula, limit=limit, set=joined(settings), interaction=interaction, **options
     )
     Output(as_json).show(checks)
     if not all(checks):

@@ -24,7 +24,10 @@ _GRAPHS = "A file, - for standard input, karate, graph6:TEXT, or a member such a
 _FAMILIES = "built-in family (see `exactsg families`) or a .toml file"
 
 GraphArgument = Annotated[str, Argument(metavar="GRAPH", help=f"{_GRAPHS}.")]
-FamilyArgument = Annotated[str, Argument(metavar="FAMILY", help=f"A {_FAMILIES}.")]
+FamilyArgument = Annotated[
+    str,
+    Argument(metavar="FAMILY|GRAPH", help=f"A {_FAMILIES}; or a graph."),
+]
 EitherArgument = Annotated[
     str, Argument(metavar="GRAPH|FAMILY", help=f"{_GRAPHS}; or a {_FAMILIES}.")
 ]

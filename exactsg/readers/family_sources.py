@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from exactsg.errors import InputError, quote
+from exactsg.errors import InputError
 from exactsg.readers.text import read_text
 from exactsg.structure.catalogue import built_in, built_in_names, normal_name
 from exactsg.structure.family import Family, parse_settings
@@ -25,18 +25,21 @@ def _split(source: str | os.PathLike[str]) -> tuple[str, str]:
     return text, ""
 
 
-def names_family(source: object) -> bool:
-    """Whether this is a family or a member. An existing graph file wins over a built-in name."""
+def is_family(source: object) -> bool:
+    """Where a family is what is expected."""
     if not isinstance(source, str | os.PathLike):
-        return isinstance(source, Family) or (isinstance(source, Mapping) and _describes(source))
+        return isinstance(source, Family | Mapping)
     name, _ = _split(source)
-    if name.lower().endswith(".toml"):
-        return True
-    return normal_name(name) in built_in_names() and not os.path.isfile(source)
+    return name.lower().endswith(".toml") or normal_name(name) in built_in_names()
 
 
-def _describes(content: Mapping) -> bool:
-    return isinstance(content.get("vertices"), Mapping) and "edges" in content
+def names_family(source: object) -> bool:
+    """Where a graph is what is expected, so that a graph's file wins over a built-in name."""
+    if isinstance(source, Mapping):
+        return isinstance(source.get("vertices"), Mapping) and "edges" in source
+    if isinstance(source, str | os.PathLike) and os.path.isfile(source):
+        return _split(source)[0].lower().endswith(".toml")
+    return is_family(source)
 
 
 def split_family(source: FamilyLike | Family) -> tuple[Family, str]:
@@ -48,11 +51,6 @@ def split_family(source: FamilyLike | Family) -> tuple[Family, str]:
     name, settings = _split(source)
     if normal_name(name) in built_in_names():
         return built_in(normal_name(name)), settings
-    if not name.lower().endswith(".toml"):
-        raise InputError(
-            f"unknown family {quote(name)}; give a .toml file, or one of "
-            + ", ".join(built_in_names())
-        )
     return parse_family(read_text(Path(name), MAX_FAMILY_BYTES), Path(name).name), settings
 
 

@@ -1,5 +1,6 @@
 """Chooses a reader: by the format asked for, else by the content, else by the file's name."""
 
+import difflib
 import os
 import re
 import sys
@@ -31,6 +32,7 @@ from exactsg.readers.spreadsheet import sheet_table
 from exactsg.readers.table import Table, split_table
 from exactsg.readers.text import read_bytes, read_limited, text_of
 from exactsg.readers.ucinet import read_dl
+from exactsg.structure.catalogue import built_in_names
 
 READERS: dict[str, Callable[[str, Choices], Listing]] = {
     "graph6": lambda text, _: read_graph6(text),
@@ -89,9 +91,11 @@ def _read(source: object, choices: Choices) -> Listing:
             source = getattr(sys.stdin, "buffer", sys.stdin)
         elif not os.path.lexists(source) and not Path(source).suffix:
             families = worded("`exactsg families`", "exactsg.families()")
+            close = difflib.get_close_matches(source.partition(":")[0], built_in_names(), 1, 0.75)
+            cure = f"give a file, a member such as star:N=10 (see {families}), or one of {EXAMPLES}"
             raise InputError(
-                f"there is no file or family {quote(source)}; give a file, a member such as "
-                f"star:N=10 (see {families}), or one of {EXAMPLES}"
+                f"there is no file or family {quote(source)}; "
+                + (f"did you mean {close[0]}?" if close else cure)
             )
     if isinstance(source, str | os.PathLike):
         return _read_content(read_bytes(Path(source), MAX_BYTES), Path(source).name, choices)

@@ -21,6 +21,7 @@ from exactsg.report.document import Document, new_document
 from exactsg.report.forms import overview
 from exactsg.report.wording import case_name, exception_phrases, meaning, payoff_options
 from exactsg.structure.described import DescribedFamily
+from exactsg.structure.graph_family import GraphFamily
 from exactsg.structure.ring_recurrence import RingRecurrence
 from exactsg.symbolic.asymptotics import Expansion, Limits
 from exactsg.symbolic.crosscheck import run_checks
@@ -59,7 +60,8 @@ class Writer:
 
     def family(self, case: Case) -> None:
         family, speak = case.family, self.speak
-        self.document.heading(1, f"The family {family.label}")
+        title = "Closed forms for" if isinstance(family, GraphFamily) else "The family"
+        self.document.heading(1, f"{title} {family.label}")
         conditions = listing(case.members.conditions())
         facts = [family.description.rstrip("."), conditions and say("Parameters: ", conditions)]
         if any(facts):
@@ -99,6 +101,11 @@ class Writer:
         if isinstance(recurrence, RingRecurrence):
             self._ring_walk(walk)
             return
+        if not recurrence.classes:
+            self.document.prose(
+                "The equations of all pairs were solved exactly; they are left out."
+            )
+            return
         symbols = _numbered("τ", len(recurrence.classes))
         if recurrence.rows:
             self.document.prose("Orbits that the recurrence cannot tell apart share one unknown.")
@@ -129,7 +136,7 @@ class Writer:
         rows = [(symbol, own.members[0]) for symbol, own in zip(unknowns, recurrence.classes)]
         document.table([("unknown", "stands for"), *rows])
         document.prose("The equations are")
-        for row, right in zip(recurrence.rows, recurrence.right):
+        for row, right in zip(recurrence.rows, recurrence.right or ()):
             terms = [(row[j], unknowns[j]) for j in sorted(row) if row[j] != 0]
             document.combination(self.speak(right), terms)
         document.prose("and they give these times. That of far pairs is their mean.")

@@ -31,6 +31,8 @@ def explicit_graph(population: Graph | Family) -> Graph:
     if isinstance(population, Graph):
         return population
     orbits = population.population()
+    if isinstance(orbits, Graph):
+        return orbits
     if not isinstance(population, DescribedFamily):
         raise InputError(f"{population.label} stands for many graphs; give one of them")
     if orbits.size > MAX_VERTICES or orbits.edge_count > MAX_EDGES:

@@ -18,6 +18,7 @@ from scipy.sparse.csgraph import shortest_path
 from exactsg.algebra import limb_arrays
 from exactsg.algebra.elimination import Row, merge_row
 from exactsg.algebra.limb_matrix import LimbMatrix
+from exactsg.algebra.rational_function import Scalar
 from exactsg.algebra.sparse import SparseMatrix
 
 
@@ -83,6 +84,11 @@ def _numbered(keys: Sequence[Hashable]) -> list[int]:
     return [numbers.setdefault(key, len(numbers)) for key in keys]
 
 
+def _key(rate: Scalar) -> Hashable:
+    """A fraction's two integers hash much faster than it does."""
+    return (rate.p, rate.q) if isinstance(rate, fmpq) else rate
+
+
 def _rate_kinds(generator: SparseMatrix, births: Sequence[fmpq] | None) -> sparse.csr_array:
     """The generator with each distinct rate replaced by a number, from 0.
 
@@ -90,7 +96,7 @@ def _rate_kinds(generator: SparseMatrix, births: Sequence[fmpq] | None) -> spars
     """
     kinds = _numbered(
         [
-            (rate.p, rate.q, births[i] if births and i == j else None)
+            (_key(rate), births[i] if births and i == j else None)
             for (i, j), rate in generator.entries()
         ]
     )

@@ -35,7 +35,7 @@ from exactsg.structure.family import DegenerateError, NotAMemberError
 from exactsg.structure.regions import Region, regions, solve_linear
 from exactsg.structure.ring_family import RingFamily
 from exactsg.symbolic.members import Members
-from exactsg.symbolic.reduced import ReducedSolver
+from exactsg.symbolic.reduced import NOT_PROVED, ReducedSolver
 from exactsg.symbolic.ring_members import carried, form_at, used, written_out
 from exactsg.symbolic.ring_signs import may_vanish
 
@@ -142,7 +142,7 @@ class Piece:
             locus = Locus(fixed, members.ranges)
             if self.region.where is not None:
                 if unsolved := locus.where(self.region.where, members.requirements):
-                    yield listed(unsolved, "not proved here; solve such a member by itself")
+                    yield listed(unsolved, NOT_PROVED)
                 return
             comparisons = list(compared(self.solver()))
         except DegenerateError as error:

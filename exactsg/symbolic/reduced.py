@@ -1,6 +1,7 @@
 """Solves a family, or one member, on its orbits."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
@@ -15,21 +16,43 @@ from exactsg.model.options import Model, make_model
 from exactsg.model.rules import ancestral_walk
 from exactsg.structure.catalogue import built_in
 from exactsg.structure.family import DegenerateError, Family
+from exactsg.structure.graph import Graph
+
+NOT_PROVED = "not proved here; solve such a member by itself"
+
+
+@contextmanager
+def _regular() -> Iterator[None]:
+    """A member's system is never singular, so formulas that make it so allow only small ones."""
+    try:
+        yield
+    except ZeroDivisionError:
+        raise DegenerateError(
+            "these formulas allow no member but the very smallest; give numbers instead", NOT_PROVED
+        ) from None
 
 
 class ReducedWalk:
+    @_regular()
     def __init__(self, population: Any, model: Model) -> None:
         self.walk = ancestral_walk(model, population)
         births = [] if self.walk.births is None else [self.walk.births]
         if any(own.total() == 0 for own in births):
             reason = f"the class {model.initial} is empty"
             raise DegenerateError(f"{reason}, so no mutant appears there; choose another", reason)
-        self.recurrence = population.recurrence(self.walk.generator, *births)
+        if isinstance(population, Graph):
+            from exactsg.symbolic.graph_recurrence import graph_recurrence  # It loads NumPy.
+
+            self.recurrence = graph_recurrence(population, model, self.walk)
+        else:
+            self.recurrence = population.recurrence(self.walk.generator, *births)
 
     @cached_property
+    @_regular()
     def solution(self) -> Solution:
         return self.recurrence.given or solve_system(self.recurrence.rows, self.recurrence.right)
 
+    @_regular()
     def weigh(self, kernel: object) -> Scalar:
         """Σ K_ij τ_ij, with reproductive values that add up to 1."""
         return self.solution.combination(self.recurrence.fold(kernel)) / self.walk.mass.total()

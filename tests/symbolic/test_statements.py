@@ -311,7 +311,7 @@ def check_random_case(seed, write):
             assert_limit_holds(form, draw.choice(unbounded), point, solve)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(30), 281])
 def test_random_families_and_options(seed, write):
     check_random_case(seed, write)
 

@@ -1,0 +1,46 @@
+"""The recurrence of an explicit graph whose weights, rates or payoffs hold symbols."""
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from exactsg.algebra.elimination import Solution, solve_system
+from exactsg.algebra.interpolation import solve_by_interpolation
+from exactsg.algebra.numbers import common_denominator
+from exactsg.algebra.rational_function import variables
+from exactsg.algebra.sparse import SparseMatrix
+from exactsg.errors import LimitError
+from exactsg.explicit.accuracy import Accuracy
+from exactsg.explicit.terms import explicit_times
+from exactsg.model.options import Model
+from exactsg.model.rules import Walk
+from exactsg.structure.graph import Graph
+from exactsg.structure.pair_classes import pair_classes
+from exactsg.structure.recurrence import Recurrence
+
+MAX_VERTICES = 120
+MAX_WITH_SYMBOLIC_WALK = 40
+_ELIMINATED_UP_TO = 21
+
+
+def graph_recurrence(graph: Graph, model: Model, walk: Walk[SparseMatrix]) -> Recurrence:
+    """Solved, and with no list of its classes, which would be too long to read."""
+    is_symbolic = bool(variables(*model.rate_values, *(x for _, x in graph.weights.entries())))
+    limit = MAX_WITH_SYMBOLIC_WALK if is_symbolic else MAX_VERTICES
+    if graph.size > limit:
+        which = "with symbolic weights or rates" if is_symbolic else "of one graph"
+        raise LimitError(
+            f"closed forms {which} are limited to {limit} vertices, and this has {graph.size:,}; "
+            "describe its symmetry in a family file, or ask for the ratio at some numbers"
+        )
+    if not is_symbolic:
+        classes, times, _ = explicit_times(replace(graph, layer=None), model, Accuracy(exact=True))
+        scale = fmpq(common_denominator(own.low for own in times))
+        return Recurrence((), (), classes.fold, Solution([own.low * scale for own in times], scale))
+    births = (walk.births or graph.weights.identity()).diagonal_values()
+    classes = pair_classes(walk.generator, births)
+    rows = classes.equations(walk.generator)
+    right = [(births[i] + births[j]) / 2 for i, j in classes.examples()]
+    is_large = len(rows) > _ELIMINATED_UP_TO and variables(*(x for r in rows for x in r.values()))
+    solve = solve_by_interpolation if is_large else solve_system
+    return Recurrence((), (), classes.fold, solve(rows, right))

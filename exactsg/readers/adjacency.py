@@ -110,7 +110,10 @@ def _is_heading(row: Row, below: list[Row]) -> bool:
         return sum(not is_entry(cell) for cell in cells) > max(1, len(cells) // 2)
     if len(cells) > len(below) and cells[0] and is_entry(cells[0]):
         return False
-    return names == [r.cells[0] for r in below] or _counts_up(names)
+    # A symmetric matrix's first row is its first column too, so that alone makes no names.
+    is_diagonal = cells[0].upper() in NO_LOOP and below[0].cell(1) == cells[0]
+    may_be_names = all(names) and len(set(names)) == len(names) and not is_diagonal
+    return (may_be_names and names == [r.cells[0] for r in below]) or _counts_up(names)
 
 
 def _counts_up(cells: Sequence[str]) -> bool:

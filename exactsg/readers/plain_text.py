@@ -47,7 +47,10 @@ def _is_square_matrix(table: Table) -> bool:
     grid = find_grid(table)
     size = len(grid.body)
     is_full = all(len(row.cells) == size for row in grid.body)
-    return size > 1 and is_full and (grid.has_zero_diagonal(size) or grid.is_symmetric(size))
+    if size < 2 or not is_full:
+        return False
+    has_numbered_header = bool(grid.column_names) and all_numbers(grid.column_names)
+    return grid.has_zero_diagonal(size) or (grid.is_symmetric(size) and not has_numbered_header)
 
 
 def _refuse_totals(rows: list[Row]) -> None:

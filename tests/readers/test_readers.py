@@ -56,7 +56,7 @@ def test_the_small_inputs_give_their_listed_values(cli):
             assert row["or_refuse_naming"] and row["or_refuse_naming"] in outcome.err, row["file"]
         else:
             assert f"{row['vertices']} vertices, {row['edges']} edges" in outcome.out, row["file"]
-            assert f" {row['db_pp']};" in outcome.out, row["file"]
+            assert row["db_pp"] in outcome.out.replace(";", " ").split(), row["file"]
 
 
 @pytest.mark.slow

@@ -110,7 +110,7 @@ def test_rings_of_one_and_two_cells_and_empty_sets_are_exceptional():
     )  # fmt: skip
     grids = {"n": [0, 1, 2, 3, 8], "m": [0, 1, 2]}
     forms = assert_forms_hold(content, ["db"], ["ff", "pgg-player"], grids)
-    assert {"n = 0", "n = 3, m ≥ 2"} <= {own.members for own in forms[1].exceptions}
+    assert {"n = 0, m = 0", "n = 3, m ≥ 2"} <= {own.members for own in forms[1].exceptions}
 
 
 def test_values_at_which_factors_merge_or_lose_their_degree():

@@ -11,7 +11,7 @@ from exactsg.algebra.enclosure import Enclosure
 from exactsg.algebra.phrases import as_latex, parts_of, shown
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import Scalar, is_polynomial, parts, term_count, variables
-from exactsg.algebra.readable import SUPERSCRIPTS, Printer, Summand, Value, broken, visible_width
+from exactsg.algebra.readable import Printer, Summand, Value, broken, visible_width
 from exactsg.algebra.symbolic import to_sympy, whole_text
 from exactsg.algebra.typeset import escape_latex
 from exactsg.errors import InputError, quote
@@ -202,21 +202,10 @@ class _TypesetDocument(Document):
             self._continued(name, self.printer.joined(self.printer.summands(polynomial)))
 
 
-_POWER = re.compile(r"\*\*\(?(-?\d+)\)?")
-_TIMES = re.compile(r"(?<=[\w)])\*(?=[\w(])")
-
-
-def _tidy(text: str) -> str:
-    """For formulas that stand in plain sentences in SymPy's syntax."""
-    text = _POWER.sub(lambda power: power[1].translate(SUPERSCRIPTS), _TIMES.sub("·", text))
-    text = re.sub(r"(?<=[⁰¹²³⁴⁵⁶⁷⁸⁹])\*", "·", text)
-    return re.sub(r"\boo\b", "∞", re.sub(r"\blamda\b", "λ", text))
-
-
 class MarkdownDocument(_TypesetDocument):
     def _words(self, text: str) -> str:
         # Some renderers take \[ for mathematics, so links are broken in another way.
-        escaped = re.sub(r"[\\`*_<>|$#&~@{}]", r"\\\g<0>", _tidy(text))
+        escaped = re.sub(r"[\\`*_<>|$#&~@{}]", r"\\\g<0>", text)
         return escaped.replace("](", "]&#40;").replace("]:", "]&#58;")
 
     def heading(self, level: int, text: str) -> None:
@@ -255,7 +244,7 @@ class LatexDocument(_TypesetDocument):
         return "\n".join(preamble) + f"\n\n{super().render()}\n\\end{{document}}\n"
 
     def _words(self, text: str) -> str:
-        return escape_latex(_tidy(text))
+        return escape_latex(text)
 
     def _escaped(self, text: str) -> str:
         escaped = super()._escaped(text)

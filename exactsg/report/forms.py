@@ -13,7 +13,7 @@ from exactsg.api.checks import FormulaCheck
 from exactsg.api.closed_forms import ClosedForm, case_of
 from exactsg.api.results import symbol_of
 from exactsg.report.document import WIDTH, aligned_columns, equation_lines, wrapped
-from exactsg.report.wording import case_name, exception_phrases, family_headline, meaning
+from exactsg.report.wording import case_name, exception_phrases, family_headline, glossary, meaning
 from exactsg.symbolic.asymptotics import Expansion, Limits
 
 _LONGEST_LIMIT = 30
@@ -28,7 +28,9 @@ def closed_forms(
 ) -> Iterator[str]:
     limits = [form.expansion(limit, terms) if limit else None for form in forms]
     yield from wrapped(family_headline(case_of(forms[0])))
-    if len(forms) > 1:
+    if len(forms) == 1:
+        yield from (line for own in glossary(case_of(forms[0])) for line in wrapped(own, "  "))
+    else:
         yield ""
         yield from _table(overview(forms, limits, below))
         if any(form.exceptions for form in forms) or any(own and own.exceptions for own in limits):

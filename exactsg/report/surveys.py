@@ -134,7 +134,7 @@ def extremes(case: SampledCase) -> Row:
         row[f"{name} ratio"] = str(case.quantiles[end].value) if case.quantiles else ""
         row[f"{name} share harmed"] = str(case.harmed.distribution[end][0]) if case.harmed else ""
     majority = case.harmed.majority.value * case.harmed.graphs if case.harmed else 0
-    return row | {"graphs with most harmed": f"{int(majority):,}"}
+    return row | {"graphs with a majority harmed": f"{int(majority):,}"}
 
 
 def _proved(case: SampledCase) -> Row:

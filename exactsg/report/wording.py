@@ -25,6 +25,16 @@ if TYPE_CHECKING:
 
 
 _RATES_SHOWN = 4
+_MEANINGS = {
+    "pc": "individuals copy by pairwise comparison",
+    "db": "death-birth updating",
+    "im": "imitation updating",
+    "bd": "birth-death updating",
+    "pp": "a producer's benefit and cost are both proportional to its degree",
+    "ff": "a producer pays a fixed cost c, and divides a fixed benefit b among its neighbours",
+    "pf": "a producer's benefit is proportional to its degree, and its cost is fixed",
+    "fp": "a producer's benefit is fixed, and its cost is proportional to its degree",
+}
 
 
 def case_name(rule: str, good: str) -> str:
@@ -101,6 +111,18 @@ def distinct_welfare(results: Sequence[Welfare]) -> list[Welfare]:
 def family_headline(case: Case) -> Phrase:
     facts = [case.family.label, listing(case.members.conditions()), payoff_options(case.model)]
     return listing(filter(None, facts), "; ")
+
+
+def glossary(case: Case) -> Iterator[str]:
+    """What the family's name and the abbreviations stand for."""
+    model = case.model
+    if case.family.description:
+        yield f"{case.family.name}: {case.family.description}"
+    yield f"{model.rule.upper()}: {_MEANINGS[model.rule]}"
+    if model.good in _MEANINGS and model.quantity != "sigma":
+        yield f"{model.good}: {_MEANINGS[model.good]}"
+    if case.has_sums and any(own.root is not None for own in case.sums.values()):
+        yield "T, U: Chebyshev's polynomials of the first and the second kind"
 
 
 def exception_phrases(form: ClosedForm) -> list[Phrase]:

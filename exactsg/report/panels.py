@@ -7,6 +7,7 @@ from typing import Any
 from flint import fmpq
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from exactsg.algebra.phrases import shown
 from exactsg.api.closed_forms import ClosedForm, case_of
@@ -47,9 +48,9 @@ def compose(items: Sequence[Any], span: curves.Span, bound: fmpq) -> Figure:
         figure.suptitle(headlines.pop(), parse_math=False, fontsize=11, wrap=True)
     if charts := [form for form in forms if len(form.parameters) == 2]:
         phases.add_colour_bar(figure, charts[0], bound)
-    entries = {
-        name: art for axes in figure.axes for art, name in zip(*axes.get_legend_handles_labels())
-    }
+    labelled = [own for axes in figure.axes for own in zip(*axes.get_legend_handles_labels())]
+    labelled.sort(key=lambda own: not isinstance(own[0], Patch))
+    entries = {name: art for art, name in labelled}
     if entries:
         longest = max(map(len, entries))
         count = max(1, int(13 * width * columns / (longest + 6)))

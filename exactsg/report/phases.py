@@ -37,7 +37,7 @@ _SHADES = LinearSegmentedColormap.from_list(
     [(0, "#0b5d2e"), (0.4999, "#b7e4c7"), (0.5, "#dbe9f6"), (0.75, "#6baed6"), (1, "#08306b")],
 )
 _FLAT = {"negative": "#f3c9c0", "zero": "#e9c46a", "infinite": "#3a3a3a", "undefined": "#bbbbbb"}
-_LINES = {"infinite": (RED, "--"), "equal": (GREEN, "-")}
+_LINES = {"infinite": (RED, "--"), "equal": (GREEN, "-"), "zero": ("black", ":")}
 
 
 def draw_phases(axes: Axes, result: ClosedForm, span: Span, bound: fmpq) -> None:
@@ -54,10 +54,10 @@ def draw_phases(axes: Axes, result: ClosedForm, span: Span, bound: fmpq) -> None
     starts = [float(own.span.lower) for own in chart.strips]
     reach = max(40 if across.integer else 4, 3 * max(starts, default=0))
     xs, x_log = _samples(across, *chosen_range(span, chart.across, across, reach))
-    curves = outline(chart, xs)
+    curves = [(kind, points) for kind, points in outline(chart, xs) if kind in _LINES]
     heights = [y for _, points in curves for _, y in points if y > 0]
     top = max(
-        30 if along.integer else 0,
+        20 if along.integer else 0,
         2 * max(heights, default=2),
         float(substitute(case.members.floor(chart.along), {chart.across: xs[-1]})) * 3,
     )
@@ -84,7 +84,7 @@ def draw_phases(axes: Axes, result: ClosedForm, span: Span, bound: fmpq) -> None
                 label=": ".join(filter(None, (kind_words(kind, bound), meaning))),
             )
     for kind, points in curves:
-        colour, style = _LINES.get(kind, ("black", ":"))
+        colour, style = _LINES[kind]
         label = "pole" if kind == "infinite" else kind_words(kind, bound)
         axes.plot(
             *zip(*points),

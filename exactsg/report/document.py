@@ -239,6 +239,7 @@ class LatexDocument(_TypesetDocument):
             r"\usepackage{amsmath,array,longtable}",
             r"\allowdisplaybreaks \sloppy",
             r"\setlength{\parindent}{0pt} \setlength{\parskip}{1ex}",
+            r"\renewcommand{\arraystretch}{1.3}",
             r"\begin{document}",
         ]
         return "\n".join(preamble) + f"\n\n{super().render()}\n\\end{{document}}\n"
@@ -269,7 +270,7 @@ class LatexDocument(_TypesetDocument):
         header, *body = ("{}" + " & ".join(map(self._escaped, row)) + r" \\" for row in rows)
         lines = [
             rf"\begin{{longtable}}{{{columns}}}",
-            header + r" \hline",
+            header + r" \hline \endhead",
             *body,
             r"\end{longtable}",
         ]

@@ -63,7 +63,10 @@ class Writer:
         title = "Closed forms for" if isinstance(family, GraphFamily) else "The family"
         self.document.heading(1, f"{title} {family.label}")
         conditions = listing(case.members.conditions())
-        facts = [family.description.rstrip("."), conditions and say("Parameters: ", conditions)]
+        facts = [
+            family.description and f"The graph: {family.description.rstrip('.')}",
+            conditions and say("Parameters: ", conditions),
+        ]
         if any(facts):
             self.document.prose(listing((say(fact, ".") for fact in facts if fact), " "))
         self.document.equation("vertices", family.size())

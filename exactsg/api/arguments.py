@@ -12,7 +12,8 @@ from exactsg.algebra.numbers import NumberLike
 from exactsg.errors import InputError, quote
 from exactsg.explicit.accuracy import Accuracy
 from exactsg.feedback import option
-from exactsg.model.options import BY_DEGREE, ByClass, Good, Model, ModelOptions, make_models
+from exactsg.model.choices import ModelOptions, asking, make_models
+from exactsg.model.options import BY_DEGREE, ByClass, Good, Model
 from exactsg.readers.family_sources import is_family, load_family, split_family
 from exactsg.readers.sources import (
     GraphOptions,
@@ -155,7 +156,7 @@ class Request:
         if quantity == "amplification" and given.get("interaction") is not None:
             raise InputError(f"constant selection has no goods; leave out {option('interaction')}")
         if "quantity" in given:
-            models = [model.asking(quantity, given.get("benefit_to_cost")) for model in models]
+            models = [asking(model, quantity, given.get("benefit_to_cost")) for model in models]
         for model in models if population.is_one_way else ():
             model.check_one_way()
         return models

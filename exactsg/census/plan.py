@@ -10,7 +10,8 @@ from exactsg.census.bins import AMPLIFICATIONS, RATIOS, Bins
 from exactsg.census.program import Program
 from exactsg.errors import InputError, quote
 from exactsg.feedback import option, worded
-from exactsg.model.options import BY_DEGREE, TEMPERATURE, UNIFORM, Model, ModelOptions, make_models
+from exactsg.model.choices import ModelOptions, asking, make_models
+from exactsg.model.options import BY_DEGREE, TEMPERATURE, UNIFORM, Model
 
 MAX_TOP = 100_000
 _NO_VERTICES = "the graphs of a census or an ensemble have no vertices or classes in common"
@@ -75,7 +76,7 @@ def make_plan(
     models = [model.numeric() for model in make_models(rules, goods, **options)]
     if any("=" in model.good for model in models):
         raise InputError(f"{_NO_VERTICES}; give one good for all")
-    first = models[0].asking(quantity)
+    first = asking(models[0], quantity)
     return Plan(
         tuple(dict.fromkeys(model.rule for model in models)),
         tuple(dict.fromkeys(model.good for model in models)) if quantity == "ratio" else (),
@@ -123,7 +124,7 @@ def checked_count(given: object, keyword: str, least: int, most: int) -> int:
 def models_of(plan: Plan) -> list[Model]:
     options: Any = {k: v for k, v in vars(plan).items() if k in ModelOptions.__annotations__}
     models = make_models(plan.rules, plan.goods or ["pp"], **options)
-    return [model.asking(plan.quantity) for model in models]
+    return [asking(model, plan.quantity) for model in models]
 
 
 def program_for(plan: Plan, size: int, degree: int | None = None) -> Program:

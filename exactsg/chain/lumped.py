@@ -17,7 +17,8 @@ from exactsg.chain.updates import Updates
 from exactsg.chain.weak import NeutralChain, Slopes
 from exactsg.errors import InputError, LimitError
 from exactsg.feedback import progress
-from exactsg.model.options import Model, make_model
+from exactsg.model.choices import make_model
+from exactsg.model.options import Model
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.structure.members import counts, explicit_graph

@@ -11,8 +11,9 @@ from flint import fmpq
 from exactsg.algebra.cosine_sums import Sums
 from exactsg.algebra.elimination import Solution, solve_system
 from exactsg.algebra.rational_function import Scalar, substitute
+from exactsg.model.choices import asking, make_model
 from exactsg.model.condition import kernels
-from exactsg.model.options import Model, make_model
+from exactsg.model.options import Model
 from exactsg.model.rules import ancestral_walk
 from exactsg.structure.catalogue import built_in
 from exactsg.structure.family import DegenerateError, Family
@@ -99,7 +100,7 @@ def with_baseline(model: Model, size: Scalar) -> Model:
 @cache
 def _complete(rule: str) -> Scalar:
     model, population = (
-        make_model(rule, "pp").asking("amplification"),
+        asking(make_model(rule, "pp"), "amplification"),
         built_in("complete").population(),
     )
     slope, neutral = map(ReducedWalk(population, model).weigh, kernels([model], population))

@@ -11,7 +11,7 @@ from timing import best, in_turn, python, report
 
 from exactsg.algebra.elimination import solve_system
 from exactsg.algebra.symbolic import to_sympy
-from exactsg.model.options import make_model
+from exactsg.model.choices import make_model
 from exactsg.readers.family_sources import load_family
 from exactsg.structure.catalogue import built_in, built_in_names
 from exactsg.symbolic.reduced import ReducedSolver

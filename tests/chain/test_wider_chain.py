@@ -13,7 +13,8 @@ from oracle import RULES, slow
 from exactsg import InputError
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.chain.lumped import Chain, chains_for
-from exactsg.model.options import GIVEN, Model, make_model
+from exactsg.model.choices import make_model
+from exactsg.model.options import GIVEN, Model
 from exactsg.structure.graph import Graph
 
 SYMMETRIC = [

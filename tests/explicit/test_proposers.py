@@ -19,7 +19,7 @@ from exactsg import feedback
 from exactsg.explicit import memory, planning, proposers
 from exactsg.explicit.equations import PairEquations
 from exactsg.explicit.proposers import Proposers
-from exactsg.model.options import make_model
+from exactsg.model.choices import make_model
 from exactsg.readers.sources import load_population
 
 ORDINARY = {

@@ -17,8 +17,8 @@ from exactsg.explicit.exact import ExactSolver
 from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.residuals import FloatResidual, LongResidual, Stalled, WordResidual
 from exactsg.explicit.tallies import EntryTally
+from exactsg.model.choices import make_model, make_models
 from exactsg.model.condition import kernels
-from exactsg.model.options import make_model, make_models
 from exactsg.readers.sources import load_population
 
 

@@ -18,8 +18,8 @@ from exactsg.explicit.limb_graph import LimbGraph
 from exactsg.explicit.residuals import FloatResidual, LongResidual, WordResidual
 from exactsg.explicit.tallies import EntryTally
 from exactsg.explicit.terms import explicit_terms, explicit_times
+from exactsg.model.choices import asking, make_model
 from exactsg.model.condition import kernels
-from exactsg.model.options import make_model
 from exactsg.structure.graph import Graph
 from exactsg.symbolic.reduced import with_baseline
 
@@ -81,7 +81,7 @@ def example(case):
     models = [
         make_model(rule, "ff", **options),
         make_model(rule, "pf", pool="1/5", discount="1/2", **options),
-        with_baseline(make_model(rule, "pp", **options).asking("amplification"), fmpq(SIZE)),
+        with_baseline(asking(make_model(rule, "pp", **options), "amplification"), fmpq(SIZE)),
     ]
     times = head_on_times(graph, models[0])
     sums = [

@@ -21,7 +21,8 @@ from oracle import (
 import exactsg
 from exactsg.algebra.sparse import SparseMatrix
 from exactsg.chain.lumped import chains_for
-from exactsg.model.options import GIVEN, ModelOptions, make_model
+from exactsg.model.choices import ModelOptions, make_model
+from exactsg.model.options import GIVEN
 from exactsg.structure.graph import Graph
 
 GAMES = GOODS[4:]

@@ -8,7 +8,7 @@ import exactsg
 from exactsg import ExactsgError, InputError, LimitError
 from exactsg.algebra import elimination
 from exactsg.algebra.rational_function import term_count
-from exactsg.model.options import make_model
+from exactsg.model.choices import make_model
 from exactsg.structure import regions
 from exactsg.structure.family_file import family_from_mapping
 from exactsg.symbolic.reduced import ReducedSolver

@@ -4,7 +4,7 @@ from written_out import as_graph, unreduced_terms
 
 from exactsg import InputError
 from exactsg.algebra.rational_function import substitute, variable
-from exactsg.model.options import make_model
+from exactsg.model.choices import asking, make_model
 from exactsg.structure.family_file import family_from_mapping
 from exactsg.structure.regions import regions
 from exactsg.symbolic.reduced import ReducedSolver
@@ -32,7 +32,7 @@ def spider(*rules):
         ([], make_model("im", "pgg-game", averaged_per_game=True, initial="foot")),
         ([GIFT], make_model("pc", "pgg-player", rates="knee=n", initial="temperature")),
         ([GIFT | {"directed": True}], make_model("bd", "fp", discount="1/2", initial="body")),
-        ([GIFT], make_model("db", "pp", rates="1/degree", initial="knee").asking("amplification")),
+        ([GIFT], asking(make_model("db", "pp", rates="1/degree", initial="knee"), "amplification")),
     ],
 )
 def test_the_wider_model_equals_an_unreduced_solve(rules, model):

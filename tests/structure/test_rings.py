@@ -10,7 +10,7 @@ from written_out import as_graph, random_ring, unreduced_terms, unreduced_times,
 from exactsg import InputError
 from exactsg.algebra.rational_function import variable
 from exactsg.model import welfare
-from exactsg.model.options import make_model, make_models
+from exactsg.model.choices import asking, make_model, make_models
 from exactsg.structure.family_file import family_from_mapping, parse_family
 from exactsg.symbolic.reduced import ReducedSolver
 from exactsg.symbolic.ring_members import carried
@@ -90,9 +90,9 @@ def test_more_random_rings_at_every_length(first):
     ("more", "model"),
     [
         ("", make_model("im", "hub=pgg-player,*=ff", averaged=True, pool="1/4", scale="rim=n")),
-        ("", make_model("db", "pp", rates="degree", initial="hub").asking("amplification")),
-        (GIFTS, make_model("bd", "pf", initial="temperature").asking("discount", 3)),
-        (DENSE, make_model("pc", "pp", rates="leaf=3", initial="leaf").asking("sigma")),
+        ("", asking(make_model("db", "pp", rates="degree", initial="hub"), "amplification")),
+        (GIFTS, asking(make_model("bd", "pf", initial="temperature"), "discount", 3)),
+        (DENSE, asking(make_model("pc", "pp", rates="leaf=3", initial="leaf"), "sigma")),
     ],
 )
 def test_every_option_applies(more, model):

@@ -13,7 +13,7 @@ from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import variable
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.explicit.accuracy import Accuracy
-from exactsg.model.options import make_model
+from exactsg.model.choices import make_model
 from exactsg.structure.family_file import family_from_mapping
 from exactsg.symbolic.reduced import ReducedSolver
 from exactsg.symbolic.ring_limits import ring_limit

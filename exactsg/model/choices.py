@@ -1,0 +1,191 @@
+"""Checks the options that users give, and makes the cases that they stand for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import TypedDict, Unpack, get_args
+
+from flint import fmpq
+
+from exactsg.algebra.domain import UNIT_INTERVAL
+from exactsg.algebra.formula import to_scalar
+from exactsg.algebra.numbers import NumberLike
+from exactsg.algebra.rational_function import Scalar, variable, variables
+from exactsg.errors import InputError, quote
+from exactsg.feedback import note, option
+from exactsg.model.options import (
+    BY_DEGREE,
+    DEFAULT_GOODS,
+    DEFAULT_RULES,
+    EVERYONE_ELSE,
+    GAMES,
+    GOODS,
+    RULES,
+    TEMPERATURE,
+    UNIFORM,
+    ByClass,
+    Good,
+    Model,
+    Quantity,
+)
+from exactsg.structure.family import formula_in
+
+_RULE_NAMES = {
+    "pairwise-comparison": "pc",
+    "fermi": "pc",
+    "death-birth": "db",
+    "imitation": "im",
+    "birth-death": "bd",
+}
+
+
+class ModelOptions(TypedDict, total=False):
+    averaged: bool
+    discount: NumberLike
+    pool: NumberLike
+    scale: ByClass | None
+    printed_reciprocity: bool
+    averaged_per_game: bool
+    initial: Hashable
+    rates: ByClass | None
+
+
+def make_model(
+    rule: str, good: Good, parameters: Iterable[str] = (), **options: Unpack[ModelOptions]
+) -> Model:
+    """Check users' options. `parameters` are the names that a scale or a rate may use."""
+    if isinstance(good, str) and "=" not in good:
+        good = {EVERYONE_ELSE: good}
+    goods = {name: _choice(kind, GOODS, "good") for name, kind in _by_class(good, "good").items()}
+    model = Model(
+        rule_named(rule),
+        goods,
+        averaged=bool(options.get("averaged")),
+        discount=_share(options.get("discount", 0), "the discount"),
+        pool=_share(options.get("pool", 0), "the pool"),
+        scale=_formulas(options.get("scale"), "scale", list(parameters)),
+        printed_reciprocity=bool(options.get("printed_reciprocity")),
+        averaged_per_game=bool(options.get("averaged_per_game")),
+        initial=_initial(options.get("initial", UNIFORM)),
+        rates=_rates(options.get("rates"), list(parameters)),
+    )
+    _check_combination(model)
+    return model.at({})
+
+
+def _check_combination(model: Model) -> None:
+    per_game = option("averaged_per_game", True)
+    if model.rates and model.rule == "bd":
+        raise InputError(
+            "under BD the parent is chosen first, so no vertex has a rate of updating; "
+            f"leave out {option('rates')}, or choose pc, db or im"
+        )
+    if model.averaged and model.averaged_per_game:
+        raise InputError(f"{option('averaged', True)} and {per_game} differ; choose one")
+    if model.averaged_per_game and not all(good in GAMES for good in model.goods.values()):
+        raise InputError(f"{per_game} is for the public goods games; choose pgg-game or pgg-player")
+
+
+def make_models(
+    rules: Iterable[str] | None,
+    goods: Iterable[Good] | None,
+    parameters: Iterable[str] = (),
+    **options: Unpack[ModelOptions],
+) -> list[Model]:
+    """Every rule with every good, once each; the paper's twelve cases by default."""
+    rules = [rules] if isinstance(rules, str) else list(rules or DEFAULT_RULES)
+    usual = GAMES if options.get("averaged_per_game") else DEFAULT_GOODS
+    goods = [goods] if isinstance(goods, str | Mapping) else list(goods or usual)
+    models = (make_model(rule, good, parameters, **options) for rule in rules for good in goods)
+    distinct = list({(model.rule, model.good): model for model in models}.values())
+    if any(model.averaged and model.has_games for model in distinct):
+        note(
+            f"payoffs are divided by the degree w; {option('averaged_per_game', True)} divides by "
+            "the number of games, w + 1, as Wang and Su do"
+        )
+    return distinct
+
+
+def asking(model: Model, quantity: str, benefit_to_cost: object = None) -> Model:
+    """The same case, asked for (b/c)*, for σ, for λ* at a given b/c, or for amplification."""
+    quantity = _choice(quantity, get_args(Quantity), "quantity")
+    if (quantity == "discount") != (benefit_to_cost is not None):
+        raise InputError("the critical discount, and nothing else, takes a value of b/c")
+    if quantity == "ratio":
+        return model
+    if quantity == "amplification":
+        plain = Model(model.rule, {EVERYONE_ELSE: "pp"}, initial=model.initial, rates=model.rates)
+        if model != plain:
+            raise InputError("constant selection has no goods; leave out the options on payoffs")
+        return replace(model, quantity="amplification")
+    if quantity == "sigma":
+        if model.good != "pp" or model.discount != 0 or model.pool != 0 or model.scale:
+            raise InputError("σ belongs to 2×2 games; use pp-goods with no discount, pool or scale")
+        return replace(model, quantity="sigma")
+    if model.discount != 0:
+        raise InputError(f"λ* is the unknown here; leave out {option('discount')}")
+    return replace(model, quantity="discount", benefit_to_cost=_symbol(benefit_to_cost, "b/c"))
+
+
+def rule_named(given: str) -> str:
+    """The short name of a rule.
+
+    >>> rule_named("Death–Birth"), rule_named("IM")
+    ('db', 'im')
+    """
+    spelt = re.sub(r"[\s_–-]+", "-", str(given).strip().lower())
+    return _RULE_NAMES.get(spelt) or _choice(given, RULES, "rule")
+
+
+def _choice(given: object, choices: tuple[str, ...], what: str) -> str:
+    name = str(given).strip().lower()
+    if name not in choices:
+        raise InputError(f"unknown {what} {quote(given)}; choose from {', '.join(choices)}")
+    return name
+
+
+def _by_class(given: object, what: str) -> Mapping[Hashable, object]:
+    if isinstance(given, Mapping):
+        return given
+    entries = [entry.rpartition("=") for entry in str(given).split(",")]
+    table: dict[Hashable, object] = {name.strip(): value for name, _, value in entries}
+    if "" in table or len(table) < len(entries):
+        raise InputError(
+            f"cannot read the {what} {quote(given)}; write CLASS=VALUE,CLASS=VALUE, each class once"
+        )
+    return table
+
+
+def _initial(given: Hashable) -> Hashable:
+    if not isinstance(given, Hashable):
+        raise InputError(f"{option('initial')} takes uniform, temperature, or one vertex or class")
+    word = given.strip().lower() if isinstance(given, str) else UNIFORM if given is None else None
+    return word if word in (UNIFORM, TEMPERATURE) else given
+
+
+def _rates(given: ByClass | None, parameters: list[str]) -> str | dict[Hashable, Scalar]:
+    if isinstance(given, str) and given and "=" not in given:
+        return _choice(given.replace(" ", ""), BY_DEGREE, "rates")
+    return _formulas(given, "rate", parameters)
+
+
+def _formulas(given: ByClass | None, what: str, parameters: list[str]) -> dict[Hashable, Scalar]:
+    values = _by_class(given or {}, what)
+    return {name: formula_in(value, f"the {what}", parameters) for name, value in values.items()}
+
+
+def _symbol(given: object, what: str) -> Scalar:
+    value = to_scalar(given, what)
+    names = variables(value)
+    if names and value != variable(names[0]):
+        raise InputError(f"{what} must be a number or one symbol, not {quote(given)}")
+    return value
+
+
+def _share(given: object, what: str) -> Scalar:
+    value = _symbol(given, what)
+    if isinstance(value, fmpq) and value not in UNIT_INTERVAL:
+        raise InputError(f"{what} must lie between 0 and 1, not {quote(given)}")
+    return value

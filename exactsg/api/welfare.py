@@ -25,6 +25,7 @@ from exactsg.readers.family_sources import FamilyLike
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
 from exactsg.symbolic.derivation import Settings, free_symbols
+from exactsg.symbolic.exceptional_members import Exceptional
 from exactsg.symbolic.harm import Payoff, judge_welfare
 
 
@@ -36,7 +37,7 @@ class Welfare:
     every pair's exchange are not negative. The fields from `harmed` on are at `benefit_to_cost`,
     and are None without one. `half_wealth` is also None if there is no wealth, and
     `pool_threshold` (θ*) if no pool leaves nobody harmed. `at_critical_ratio` says that b/c is the
-    rule's own (b/c)*, and was not given.
+    rule's own (b/c)*, and was not given. A family's formulas hold apart from the `exceptions`.
     """
 
     rule: str
@@ -51,6 +52,7 @@ class Welfare:
     pool_threshold: sympy.Expr | Enclosure | None = None
     mutually_beneficial: bool | None = None
     at_critical_ratio: bool = field(default=False, compare=False)
+    exceptions: tuple[Exceptional, ...] = field(default=(), compare=False, kw_only=True)
     _population: Graph | Family = field(compare=False, kw_only=True)
     _model: Model = field(compare=False, kw_only=True)
 
@@ -65,6 +67,7 @@ class Welfare:
             "harmed": int(self.harmed or 0) if counted else records.formula(self.harmed),
             "half_wealth": self.half_wealth,
             "mutually_beneficial": self.mutually_beneficial,
+            "exceptions": records.exceptions(self.exceptions),
             "payoffs": [
                 {"vertex": str(own.vertex), "harmed": own.harmed}
                 | {key: whole_text(getattr(own, key)) for key in ("count", "received", "paid")}

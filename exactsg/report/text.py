@@ -162,6 +162,7 @@ def _welfare(result: Welfare) -> Iterator[str]:
     at = f"at {'(b/c)*' if by_rule else 'b/c'} {value_text(result.benefit_to_cost)}"
     yield f"  {'in general' if str(result.benefit_to_cost) == 'b/c' else at}:"
     yield from (f"    {line}" for line in _harm(result))
+    yield from (f"  except {shown(own.phrase())}" for own in result.exceptions)
 
 
 def _harm(result: Welfare) -> Iterator[str]:

@@ -138,13 +138,13 @@ def _family(data: dict[str, Any], name: str) -> DescribedFamily:
     )
 
 
-def _typed(value: Any, kind: type, entry: str) -> Any:
+def _typed(value: object, kind: type, entry: str) -> Any:
     if not isinstance(value, kind):
         raise InputError(f"{entry} must be {_SHAPES[kind]}, not {quote(value)}")
     return value
 
 
-def _texts(value: Any, entry: str) -> list[str]:
+def _texts(value: object, entry: str) -> list[str]:
     return [_typed(item, str, f"each item of {entry}") for item in _typed(value, list, entry)]
 
 
@@ -180,7 +180,7 @@ def _parameters(table: dict[str, Any]) -> Domain:
     return ranges
 
 
-def _formula(value: Any, entry: str, ranges: Domain) -> Scalar:
+def _formula(value: object, entry: str, ranges: Domain) -> Scalar:
     if isinstance(value, bool):
         raise InputError(f"{entry} must be a number or a formula, not true or false")
     formula = to_scalar(value, entry, ranges)
@@ -213,7 +213,7 @@ def _sets(table: dict[str, Any], ranges: Domain) -> tuple[dict[str, Scalar], str
     return sizes, rings[0] if rings else None
 
 
-def _set_size(value: Any, entry: str, ranges: Domain) -> Scalar:
+def _set_size(value: object, entry: str, ranges: Domain) -> Scalar:
     size = _formula(value, entry, ranges)
     names = variables(size)
     if not is_whole(size, ranges):
@@ -234,7 +234,9 @@ def _set_size(value: Any, entry: str, ranges: Domain) -> Scalar:
     return size
 
 
-def _index_sets(value: Any, entry: str, sets: Collection[str], ring: str | None) -> tuple[str, ...]:
+def _index_sets(
+    value: object, entry: str, sets: Collection[str], ring: str | None
+) -> tuple[str, ...]:
     names = _texts(value, entry)
     if len(names) > MAX_INDICES:
         raise LimitError(f"{entry} has more than {MAX_INDICES} indices; merge some sets")

@@ -127,33 +127,40 @@ class Piece:
         self._solver = self._solver or ReducedSolver(self.family)
         return self._solver
 
+    def listed(self, model: Model, differences: Differences) -> Iterator[Exceptional]:
+        """Its members on which nothing evolves or is proved, or else their `differences`."""
+        whole = Members(self.whole, model).ranges
+        found: list[Difference] = []
+        try:
+            members = Members(self.family, model)
+            fixed = {n: own for n, own in self.family.fixed.items() if n not in self.whole.fixed}
+            locus = Locus(fixed, members.ranges)
+            if not members.may_exist:
+                return
+            if self.region.where is None:
+                found = list(differences(locus, members))
+            elif part := locus.where(self.region.where, members.requirements):
+                found = [(part, NOT_PROVED, None)]
+        except DegenerateError as error:
+            found = [(locus, error.reason, None)]
+        except NotAMemberError:
+            return
+        for part, reason, value in found:
+            yield Exceptional(part.describe(whole), reason, value, part)
+
     def exceptions(self, model: Model, compared: Comparisons) -> Iterator[Exceptional]:
         """`compared` gives, from this piece's solver, the formulas and the true terms."""
         everyone = Members(self.whole, model)
+        merging: list[Piece] = []
 
-        def listed(locus: Locus, reason: str, value: sympy.Expr | None = None) -> Exceptional:
-            return Exceptional(locus.describe(everyone.ranges), reason, value, locus)
+        def differences(locus: Locus, members: Members) -> Iterator[Difference]:
+            for prefix, formula, terms in list(compared(self.solver())):
+                for part, why, value in self._differences(locus, members, everyone, formula, terms):
+                    yield part, prefix + why, value
+            merging.extend(self._merging(model, members.ranges))
 
-        try:
-            members = Members(self.family, model)
-            if not members.may_exist:
-                return
-            fixed = {n: own for n, own in self.family.fixed.items() if n not in self.whole.fixed}
-            locus = Locus(fixed, members.ranges)
-            if self.region.where is not None:
-                if unsolved := locus.where(self.region.where, members.requirements):
-                    yield listed(unsolved, NOT_PROVED)
-                return
-            comparisons = list(compared(self.solver()))
-        except DegenerateError as error:
-            yield listed(locus, error.reason)
-            return
-        except NotAMemberError:
-            return
-        for prefix, formula, terms in comparisons:
-            for part, reason, value in self._differences(locus, members, everyone, formula, terms):
-                yield listed(part, prefix + reason, value)
-        for piece in self._merging(model, members.ranges):
+        yield from self.listed(model, differences)
+        for piece in merging:
             yield from piece.exceptions(model, compared)
 
     def _merging(self, model: Model, ranges: Domain) -> Iterator[Piece]:
@@ -172,7 +179,7 @@ class Piece:
 
     def _differences(
         self, locus: Locus, members: Members, everyone: Members, formula: Quotient, terms: Terms
-    ) -> Iterator[tuple[Locus, str, sympy.Expr]]:
+    ) -> Iterator[Difference]:
         true, common = Quotient.of(*terms), common_factor(terms)
         general, sums = (own.sums(everyone.model) for own in (self.general, self.solver()))
         if common == 0:
@@ -227,6 +234,8 @@ def _zeros(
             yield factor, part
 
 
+Difference = tuple[Locus, str, sympy.Expr | None]
+Differences = Callable[[Locus, Members], Iterable[Difference]]
 Comparisons = Callable[[ReducedSolver], Iterable[tuple[str, Quotient, Terms]]]
 UNDEFINED = Quotient.of(fmpq(0), fmpq(0))
 _BOTH_VANISH = "both terms vanish, 0/0"

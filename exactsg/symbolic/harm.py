@@ -1,6 +1,6 @@
 """Decides who is harmed when all produce, for a b/c that is a number, bounds or a formula."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,14 +10,19 @@ from flint import fmpq
 from exactsg.algebra.domain import POSITIVE, Domain
 from exactsg.algebra.enclosure import Enclosure, Interval
 from exactsg.algebra.quotient import Quotient
-from exactsg.algebra.rational_function import Scalar, total, variables
-from exactsg.algebra.signs import nonzero_sign, possible_signs
+from exactsg.algebra.rational_function import Scalar, substitute, total, variables
+from exactsg.algebra.signs import nonzero_sign, possible_signs, vanishing_factors
 from exactsg.algebra.symbolic import to_sympy
+from exactsg.errors import LimitError
 from exactsg.model import welfare as measures
 from exactsg.model.options import Model
 from exactsg.structure.family import Family
 from exactsg.structure.graph import Graph
+from exactsg.structure.regions import regions
 from exactsg.symbolic.derivation import free_symbols
+from exactsg.symbolic.exceptional_members import Difference, Exceptional, Locus, Piece
+from exactsg.symbolic.members import Members
+from exactsg.symbolic.reduced import NOT_PROVED, ReducedSolver
 
 
 @dataclass(frozen=True)
@@ -61,12 +66,62 @@ def judge_welfare(
             at_ratio["harmed"] = to_sympy(total(a.members for a, own in zip(books, harmed) if own))
         if not domain:
             at_ratio["mutually_beneficial"] = _is_mutual(books, mutual, ends)
+    if isinstance(population, Family) and ends and domain:
+        at_ratio["exceptions"] = _exceptions(population, model, ends[0], domain)
     return at_ratio | {
         "payoffs": tuple(payoffs),
         "wealth_threshold": to_sympy(measures.wealth_threshold(books)),
         "harmless_threshold": sympy.oo if harmless is None else _maximum(harmless),
         "mutual_threshold": sympy.oo if mutual is None else _maximum(mutual),
     }
+
+
+def _formulas(
+    family: Family, model: Model, ratio: Scalar, domain: Domain
+) -> dict[Hashable, list[Scalar] | None]:
+    """All that is stated of a family, each as the greatest of some candidates."""
+    matrices = family.population()
+    books, extremes = measures.accounts(model, matrices), measures.pool_extremes(model, matrices)
+    found: dict[Hashable, list[Scalar] | None] = {
+        "wealth": _threshold([measures.wealth_threshold(books)], domain),
+        "harmless": _threshold(measures.break_even_ratios(books), domain),
+        "mutual": _threshold(measures.pairwise_ratios(model, matrices), domain),
+        "pool": _pool_threshold(extremes, ratio, domain),
+    }
+    for (name, _), own in zip(matrices.vertex_classes(), books):
+        found |= {(name, "received"): [own.received], (name, "paid"): [own.paid]}
+    return found
+
+
+def _exceptions(
+    family: Family, model: Model, ratio: Scalar, domain: Domain
+) -> tuple[Exceptional, ...]:
+    """Where a class empties, or an edge or a scale vanishes, and a formula may miss the member."""
+    general, solver = _formulas(family, model, ratio, domain), ReducedSolver(family)
+
+    def differences(locus: Locus, members: Members) -> Iterator[Difference]:
+        ranges = {**domain, **locus.ranges}
+        try:
+            true = _formulas(members.family, members.model, substitute(ratio, locus.fixed), ranges)
+            stated = {
+                key: own and _greatest((substitute(x, locus.fixed) for x in own), ranges)
+                for key, own in general.items()
+                if key in true and (own or key != "pool")
+            }
+            holds = all({*(own or ())} == {*(true[key] or ())} for key, own in stated.items())
+        except ZeroDivisionError:
+            holds = False
+        scales = members.model.scale.values()
+        zeros = dict.fromkeys(f for own in scales for f in vanishing_factors(own, locus.ranges))
+        parts = [locus.where(zero, members.requirements) for zero in zeros] if holds else [locus]
+        for part in filter(None, parts):
+            yield part, "other formulas may hold; fix these values to get them", None
+
+    try:
+        pieces = [Piece(region, solver) for region in regions(family)]
+    except LimitError:
+        return (Exceptional("the small members", NOT_PROVED),)
+    return tuple(own for piece in pieces for own in piece.listed(model, differences))
 
 
 def _greatest(values: Iterable[Scalar], domain: Domain) -> list[Scalar]:

@@ -1,9 +1,10 @@
+import itertools
 from fractions import Fraction
 
 import networkx as nx
 import pytest
 import sympy
-from oracle import GOODS, random_graph, shared, small_fraction
+from oracle import GOODS, exact, random_graph, shared, small_fraction
 
 import exactsg
 from exactsg.explicit.exact import ExactSolver
@@ -71,6 +72,25 @@ def test_families_get_formulas():
         m / n, n / m
     )
     assert exactsg.welfare("star", good="ff", benefit_to_cost="1/2").payoffs[1].harmed
+
+
+@pytest.mark.parametrize("name", ["star-of-cliques", "cluster-of-stars", "ring-of-stars"])
+@pytest.mark.parametrize("good", ["ff", "pgg-player"])
+def test_a_familys_thresholds_hold_or_name_the_member(name, good):
+    found = exactsg.welfare(name, good=good)
+    least = 3 if "ring" in name else 1
+    for m, n in itertools.product(range(1, 4), range(least, least + 3)):
+        if any(own._locus.may_hold({"m": exact(m), "n": exact(n)}) for own in found.exceptions):
+            continue
+        graph = exactsg.read_graph(f"{name}:m={m},n={n}")
+        member = exactsg.welfare(graph, good=good, benefit_to_cost=2)
+        for key in ("wealth_threshold", "harmless_threshold", "mutual_threshold"):
+            assert getattr(found, key).subs({"m": m, "n": n}) == getattr(member, key)
+    assert all(own._locus.fixed for own in found.exceptions)
+
+
+def test_a_vanishing_scale_is_an_exception(cli):
+    assert "except n = 5" in cli("welfare rich-club --set m=2 --scale club=(n-5)^2,*=0").out
 
 
 def test_counts_are_exact_when_the_ratio_is_only_enclosed(monkeypatch):

@@ -79,6 +79,11 @@ class _Ends:
 
 def check_roles(table: Table, layout: Layout) -> None:
     rows = layout.data[:_SAMPLE]
+    if not layout.names and _are_edges_in_columns([row.cells for row in rows]):
+        raise InputError(
+            "these two rows may hold an edge in each column; save them with an edge in each row, "
+            f"or give {option('columns', '1,2')} if they are two edges"
+        )
     width = min(_WIDEST, *(len(row.cells) for row in rows))
     names = layout.names or ["?"] * width
     columns = {i: [row.cells[i] for row in rows] for i in range(width) if names[i]}
@@ -102,6 +107,13 @@ def check_roles(table: Table, layout: Layout) -> None:
             "times or groups, as in a contact list; name the two, as in "
             + option("columns", numbers)
         )
+
+
+def _are_edges_in_columns(rows: list[list[str]]) -> bool:
+    if len(rows) != 2 or not len(rows[0]) == len(rows[1]) > 4:
+        return False
+    turned = _Ends(*rows)
+    return not turned.loops and (turned.pieces == 1 or len(rows[0]) > 2 * _WIDEST)
 
 
 def _is_better(

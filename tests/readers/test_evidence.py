@@ -68,6 +68,7 @@ def test_weighted_bipartite_lists_are_no_contact_lists(seed):
         ("id,label\n1,Ann\n2,Bob\nsource,target\n1,2", "line 4.*another table"), ("node1,node2", "header"), ("Kin\nAnn,Bob,Cy", "header"), (",a,b,c", "header"),
         ("a,b,1\nb,c,2\nTotal,,3", "line 3.*totals"), ("a b 1\nTOTAL 1", "line 2.*totals"), (",a,b,c,Sum\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\nSum,2,1,1,4", "line 5.*totals"),
         ("1,2;2,3;3,1", "one edge"), ("1;2,3\n2;1\n3;1", "several neighbours"), ("plant,a,b,c\np,3,0,1\nq,0,1,1\nr,4,0,1\ns,3,0,2\nt,1,1,0\nu,0,0,5", "bipartite"),
+        ("0 1 2 3 4\n1 2 3 4 0", "edge in each column"),
         ("1: 2 0.5 3 0.2\n2: 1 0.5\n3: 1 0.2", "'0.5' has no place"),
         ("1\n0.5 1\n0.2 0 1", "diagonal"),
     ],

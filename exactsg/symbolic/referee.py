@@ -37,6 +37,7 @@ INFINITE = Quotient.of(fmpq(1), fmpq(0))
 
 _MAX_POINTS = 20_000
 _SPARE_VALUES = 30
+_ROOT = re.compile(r"sqrt|√", re.I)
 _INFINITY = re.compile(
     r"[$\s+]*([-−]?)\s*(inf|infinity|z?oo|∞|\\infty)"
     r"(?:\s*(?:[*·]|\\cdot)?\s*(?:sign|\\operatorname\{sign\})(.*?))?[$\s]*",
@@ -63,7 +64,10 @@ def _body(text: str) -> str:
 def _ring_claim(text: str, case: Case) -> RingClaim | None:
     """The claim, if it is finite and it or the form is more than a rational function."""
     body = _body(text)
-    if not isinstance(case.family, RingFamily) or _INFINITY.fullmatch(body) or body == "undefined":
+    may_be_wider = isinstance(case.family, RingFamily) or (
+        _ROOT.search(body) and "sqrt" not in case.domain
+    )
+    if not may_be_wider or _INFINITY.fullmatch(body) or body == "undefined":
         return None
     claim = RingClaim(body, [*case.domain, *case.sums], case.family.fixed)
     return claim if claim.calls or case.has_sums or used(case.sums, claim.value) else None
@@ -98,9 +102,9 @@ def _samples(case: Case, domain: Domain, gap: Scalar) -> Iterator[dict[str, fmpq
 
 def judge_formula(text: str, case: Case) -> Verdict:
     """If it is wrong: on the member with the fewest vertices where both are defined and differ."""
-    if isinstance(case.family, RingFamily) and (written := _ring_claim(text, case)):
-        members = _samples(case, case.domain, fmpq(0))
-        return judge_ring_formula(written, case, case.family.length, members)
+    if written := _ring_claim(text, case):
+        length = case.family.length if isinstance(case.family, RingFamily) else None
+        return judge_ring_formula(written, case, length, _samples(case, case.domain, fmpq(0)))
     claim, form = read_claim(text, case).value, case.form
     if claim == form:
         return Verdict(True, to_sympy(claim))

@@ -85,12 +85,13 @@ class RingClaim:
 
 
 def judge_ring_formula(
-    claim: RingClaim, case: Case, length: Scalar, members: Iterable[Point]
+    claim: RingClaim, case: Case, length: Scalar | None, members: Iterable[Point]
 ) -> Verdict:
     """Right only by an identity in the sums, which may be related in ways that are not seen."""
     form, named = case.form, SumNames("_t", case.sums)
+    pair = _chebyshev_pair if length is None else partial(_through_sums, length, named)
     try:
-        value = claim.resolved({}, Surds(case.domain), partial(_through_sums, length, named))
+        value = claim.resolved({}, Surds(case.domain), pair)
         if Quotient.of(value) == form:
             return Verdict(True, claim.to_sympy())
         is_algebraic = not used(named.sums, value, form.numerator, form.denominator)

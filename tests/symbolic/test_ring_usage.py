@@ -195,6 +195,9 @@ def test_huge_members():
         ("wheel", "sqrt(1 + sqrt(5))", "n", None, None),
         ("ring-of-stars:m=3", "(470 + 45√6)/334", "n", True, None),
         ("ring-of-stars", "3/2", ["n", "m"], True, None),
+        ("regular:d=3", "sqrt(9)", "N", True, None),
+        ("two-cliques", "√2 n^2", "n", False, None),
+        ("two-cliques", "sqrt(n)", None, False, 2),
         (BRACED, "5 + sqrt(2)", "n", False, None),
         ("wheel", KNOWN, None, True, None),
         ("wheel", KNOWN + " + T_{2n}(3) - 2 T_n(3)^2 + 1", None, True, None),
@@ -203,7 +206,7 @@ def test_huge_members():
         ("wheel", KNOWN + " + (n-3)(n-4)(n-5)/10^50", None, False, 6),
         ("wheel", KNOWN + " + chebyshevt(n^2, 1) - 1", None, None, None),
     ],
-    ids=range(16),
+    ids=range(19),
 )
 def test_claims(family, formula, limit, correct, length):
     found = exactsg.check_formula(family, formula, "db", averaged=True, limit=limit)

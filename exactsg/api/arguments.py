@@ -4,6 +4,7 @@ import difflib
 import functools
 import inspect
 import os
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
@@ -103,7 +104,19 @@ class Request:
             if not isinstance(population, Family):
                 raise InputError(f"{option('set')} is for families; leave it out for a graph")
             population = population.fix(parse_settings(settings, population.domain))
+        if isinstance(population, Family) and not population.domain and self._names_a_vertex():
+            population = explicit_graph(population)
         return self.layered(population)
+
+    @functools.cached_property
+    def rates(self) -> ByClass | None:
+        return _rates(self.arguments.get("rates"))
+
+    def _names_a_vertex(self) -> bool:
+        """Such as `leaf[0]` or 3, which orbits cannot tell from the rest of its class."""
+        rated = self.rates.split(",") if isinstance(self.rates, str) else self.rates or ()
+        names = (self.arguments.get("initial"), *rated)
+        return any(re.match(r"\s*(\w+\[|\d+\s*(=|$))", str(name)) for name in names)
 
     def family(self) -> tuple[Family, str]:
         """With the text of any settings after its name. One graph is a family in its symbols."""
@@ -149,7 +162,7 @@ class Request:
         if "goods" not in given or own_matrices or quantity in ("sigma", "amplification"):
             goods = goods or ["pp"]
         options = cast(ModelOptions, self._among(ModelOptions.__annotations__))
-        options["rates"] = _rates(given.get("rates"))
+        options["rates"] = self.rates
         models = make_models(rules, goods, parameters_of(population), **options)
         if own_matrices:
             models = [model.with_given_goods() for model in models]

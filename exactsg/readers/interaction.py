@@ -45,12 +45,9 @@ def build_interaction(
 
 
 def _places(labels: list[Hashable], graph: Graph) -> list[int]:
-    """A label is matched as it is, or else by its text, as files have no other."""
-    number: dict[Hashable, int] = {str(label): i for i, label in enumerate(graph.labels)}
-    number |= {label: i for i, label in enumerate(graph.labels)}
     taken: dict[int, Hashable] = {}
     for label in labels:
-        found = number.get(label, number.get(str(label)))
+        found = graph.numbers.get(label, graph.numbers.get(str(label)))
         if found is None:
             ordered = sorted(map(str, graph.labels), key=lambda text: (len(text), text))
             raise InputError(

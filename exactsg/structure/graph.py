@@ -61,10 +61,19 @@ class Graph:
     def selectors(self) -> list[SparseMatrix]:
         return [self.diagonal({label: fmpq(1)}, fmpq(0)) for label in self.labels]
 
+    @cached_property
+    def numbers(self) -> dict[Hashable, int]:
+        """Each vertex by its label, and by that label's text, as files have no other."""
+        texts = list(map(str, self.labels))
+        found: dict[Hashable, int] = {text: i for i, text in enumerate(texts)}
+        if self.kinds and all(text == f"{self.kinds[0]}[{i}]" for i, text in enumerate(texts)):
+            # A member such as the cycle has one index, which is name enough.
+            found |= {name: i for i in range(self.size) for name in (i, str(i))}
+        return found | {label: i for i, label in enumerate(self.labels)}
+
     def _by_vertex(self, values: Mapping[Hashable, object]) -> dict[int, object]:
         """Values given by label, by a label's text or by class, keyed by the vertex's number."""
-        named: dict[Hashable, list[int]] = {str(x): [i] for i, x in enumerate(self.labels)}
-        named |= {label: [i] for i, label in enumerate(self.labels)}
+        named = {name: [self.numbers[name]] for name in values if name in self.numbers}
         named |= {k: [i for i, own in enumerate(self.kinds) if own == k] for k in set(self.kinds)}
         for name in values:
             if name not in named:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from flint import fmpq
 
+import exactsg
 from exactsg import InputError
 from exactsg.readers.sources import load_interaction, load_population, load_rates
 
@@ -84,3 +85,14 @@ def test_rates_as_people_save_them(write, text):
 def test_bad_rates_name_their_line(write, text, cause):
     with pytest.raises(InputError, match=f"line 2.*{cause}"):
         load_rates(write(text))
+
+
+def test_a_members_vertices_can_be_named(cli, write):
+    gifts = write("# directed\n" + "\n".join(f"{i} {(i + 1) % 10}" for i in range(10)))
+    assert "= 8/3" in cli(f"ratio cycle:N=10 --rule db --good pp --interaction {gifts}").out
+    for name, graph, vertex in (
+        ("star:N=5", nx.star_graph(4), "leaf[0]"),
+        ("cycle:N=5", nx.cycle_graph(5), "1"),
+    ):
+        found = exactsg.critical_ratio(name, "im", "ff", initial=vertex, rates=f"{vertex}=3")
+        assert found.value == exactsg.fixation(graph, "im", "ff", initial=1, rates={1: 3}).ratio

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from exactsg.algebra import crossings
 from exactsg.algebra.domain import Range
 from exactsg.algebra.rational_function import Scalar, coefficients
 from exactsg.algebra.roots import Cell, cells_of, dense
@@ -61,10 +62,11 @@ def columns(
     projection = {tuple(own.coeffs()): own for own in _projection(curves, implied)}
     found = []
     for cell in cells_of([fmpq_poly(own) for own in projection.values()], span):
-        if cell.sample.is_rational:
-            rows = [own.signs for own in section(curves, cell.sample.lower)]
+        line = cell.sample if cell.sample.is_rational else cell.sample.narrowed(crossings.BITS)
+        if line.is_rational or crossings.are_apart(curves, line):
+            rows = [own.signs for own in section(curves, line.lower)]
         else:
-            rows = [row for row in algebraic_section(curves, cell.sample) if row[0] >= 0]
+            rows = [row for row in algebraic_section(curves, line) if row[0] >= 0]
         found.append(Column(cell, rows))
     return found
 

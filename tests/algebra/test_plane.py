@@ -55,6 +55,8 @@ def test_every_section_of_a_column_is_alike(seed):
             if not cell.is_point:
                 inner = end if span.integer else (cell.start.upper + 99 * end) / 100
                 assert [own.signs for own in plane.section(curves, inner)] == rows
+            elif not cell.start.is_rational:
+                assert [row for row in algebraic_section(curves, cell.start) if row[0] >= 0] == rows
 
 
 def test_sections_on_irrational_lines():

@@ -10,7 +10,7 @@ import sympy
 
 from exactsg.algebra.domain import Range
 from exactsg.algebra.readable import Printer, Value
-from exactsg.algebra.symbolic import approximate_text, to_sympy, whole_text
+from exactsg.algebra.symbolic import approximate_text, near, to_sympy, whole_text
 from exactsg.algebra.typeset import escape_latex, symbols_to_latex
 
 
@@ -107,7 +107,7 @@ class Speaker:
         """An irrational number comes with its decimal, and one without radicals as that alone."""
         if value.is_Rational or not value.is_number or not value.is_finite:
             return self(value)
-        decimal = approximate_text(sympy.Rational(value.evalf(digits + 20)), digits)
+        decimal = approximate_text(near(value, digits), digits)
         if value.has(sympy.CRootOf):
             return Phrase([Part(f"{value} (≈ {decimal})", f"≈{decimal}", rf"{{\approx}}{decimal}")])
         return say(self(value), maths(f" ≈ {decimal}"))

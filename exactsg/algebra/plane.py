@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_poly, fmpz_poly
 from exactsg.algebra import crossings
 from exactsg.algebra.domain import Range
 from exactsg.algebra.rational_function import Scalar, coefficients
-from exactsg.algebra.roots import Cell, cells_of, dense
+from exactsg.algebra.roots import Cell, Root, cells_of, dense
 from exactsg.algebra.sturm import Curve, algebraic_section, pseudo_remainder
 
 Row = tuple[int, ...]
@@ -60,15 +60,15 @@ def columns(
     """
     curves = [as_curve(polynomial, across, along) for polynomial in polynomials]
     projection = {tuple(own.coeffs()): own for own in _projection(curves, implied)}
-    found = []
-    for cell in cells_of([fmpq_poly(own) for own in projection.values()], span):
-        line = cell.sample if cell.sample.is_rational else cell.sample.narrowed(crossings.BITS)
-        if line.is_rational or crossings.are_apart(curves, line):
-            rows = [own.signs for own in section(curves, line.lower)]
-        else:
-            rows = [row for row in algebraic_section(curves, line) if row[0] >= 0]
-        found.append(Column(cell, rows))
-    return found
+    cells = cells_of([], span, map(fmpq_poly, projection.values()))
+    return [Column(cell, _rows(curves, cell.sample)) for cell in cells]
+
+
+def _rows(curves: Sequence[Curve], line: Root) -> list[Row]:
+    line = line.narrowed(crossings.BITS)
+    if line.is_rational or crossings.are_apart(curves, line):
+        return [own.signs for own in section(curves, line.lower)]
+    return [row for row in algebraic_section(curves, line) if row[0] >= 0]
 
 
 def _projection(

@@ -49,10 +49,20 @@ class Root:
 
     def narrowed(self, bits: int) -> Root:
         """To a relative width of 2**-bits."""
-        root = self
+        root, gain = self, 2
         while (root.upper - root.lower) * (1 << bits) > min(abs(root.lower), abs(root.upper)):
-            root = root.halved()
+            part = root._by_secant(gain)
+            root, gain = (part, min(2 * gain, bits // 2 + 1)) if part else (root.halved(), 2)
         return root
+
+    def _by_secant(self, gain: int) -> Root | None:
+        """Of 2**gain equal parts, the one that the secant points to, if the root is there."""
+        low, high = self.polynomial(self.lower), self.polynomial(self.upper)
+        width = (self.upper - self.lower) / (1 << gain)
+        start = self.lower + width * (low * (1 << gain) / (low - high)).floor()
+        if sign(self.polynomial(start)) == sign(self.polynomial(start + width)):
+            return None
+        return replace(self, lower=start, upper=start + width)
 
     def floor(self) -> fmpz:
         root = self
@@ -96,14 +106,16 @@ def sign_cells(
     polynomials: Sequence[Scalar], name: str, span: Range, apart: Iterable[fmpq] = ()
 ) -> list[Cell]:
     """Cells that cover `span` in order. Each value in `apart` is a cell of its own."""
-    return cells_of([dense(polynomial, name) for polynomial in polynomials], span, apart)
+    cuts = (fmpq_poly([-value, 1]) for value in apart)
+    return cells_of([dense(polynomial, name) for polynomial in polynomials], span, cuts)
 
 
 def cells_of(
-    polynomials: Sequence[fmpq_poly], span: Range, apart: Iterable[fmpq] = ()
+    polynomials: Sequence[fmpq_poly], span: Range, cuts: Iterable[fmpq_poly] = ()
 ) -> list[Cell]:
-    marks = [span.lower, *apart, *([] if span.upper is None else [span.upper])]
-    cutting = [*polynomials, *(fmpq_poly([-mark, 1]) for mark in marks)]
+    """The roots of the `cuts` part cells too, but their signs are not asked for."""
+    marks = [span.lower, *([] if span.upper is None else [span.upper])]
+    cutting = [*polynomials, *cuts, *(fmpq_poly([-mark, 1]) for mark in marks)]
     if span.integer:
         return _integer_cells(polynomials, cutting, span)
     return _real_cells(polynomials, real_roots(cutting, span.lower, span.upper), span)

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import sympy
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
 from exactsg.algebra.enclosure import decimal_text
 from exactsg.algebra.latex_names import latex_formula
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import RationalFunction, Scalar, factorize
-from exactsg.algebra.roots import Root
+from exactsg.algebra.roots import Root, real_roots
 
 SHORT_INTEGER = 40
 _PRINTABLE_BITS = 14_000
@@ -69,6 +69,16 @@ def root_to_sympy(root: Root) -> sympy.Expr:
         return to_sympy(root.lower)
     descending = [int(coefficient) for coefficient in reversed(root.polynomial.coeffs())]
     return sympy.rootof(sympy.Poly(descending, sympy.Symbol("x")), root.rank)
+
+
+def near(value: sympy.Expr, digits: int) -> sympy.Rational:
+    """Close enough to round to so many digits. SymPy is slow to evaluate a root of high degree."""
+    roots = {
+        own: real_roots([fmpq_poly([int(c) for c in own.poly.all_coeffs()[::-1]])])[own.index]
+        for own in value.atoms(sympy.CRootOf)
+    }
+    close = {own: to_sympy(root.narrowed(4 * digits + 80).lower) for own, root in roots.items()}
+    return sympy.Rational(value.xreplace(close).evalf(digits + 20))
 
 
 def _as_fmpq(number: sympy.Rational) -> fmpq:

@@ -8,7 +8,7 @@ import sympy
 from exactsg.algebra.numbers import NumberLike
 from exactsg.algebra.phrases import Speaker, say, shown
 from exactsg.algebra.readable import Printer, Value
-from exactsg.algebra.symbolic import approximate_text
+from exactsg.algebra.symbolic import approximate_text, near
 from exactsg.api.checks import FormulaCheck
 from exactsg.api.closed_forms import ClosedForm, case_of
 from exactsg.api.results import symbol_of
@@ -80,7 +80,7 @@ def _written(value: Value, printer: Printer) -> str:
         and not value.is_Integer
         and not value.has(sympy.Integral)
     ):
-        exact = value if value.is_Rational else sympy.Rational(value.evalf(40))
+        exact = value if value.is_Rational else near(value, 20)
         return f"{text} ≈ {approximate_text(exact).replace('-', '−', exact.p < 0)}"
     return text
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations, groupby
@@ -25,7 +26,7 @@ from exactsg.algebra.rational_function import (
 from exactsg.algebra.roots import Cell, Root, dense, real_roots
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.errors import InputError, LimitError
-from exactsg.feedback import option
+from exactsg.feedback import option, progress
 from exactsg.symbolic.derivation import Case
 from exactsg.symbolic.kinds import Classifier, Kind
 from exactsg.symbolic.spans import Span, span_of
@@ -164,11 +165,10 @@ class _Survey:
             edges[0],
             *(f for f in dict.fromkeys(found) if f not in (edges[0], -edges[0])),
         ]
-        for factor in self.factors:
-            if degrees(factor).get(across, 0) ** 2 * degrees(factor).get(along, 0) ** 5 > MAX_WORK:
-                raise LimitError(
-                    f"the form is too large to map; fix a parameter with {option('set')}"
-                )
+        work = max(own.get(across, 0) ** 2 * own.get(along, 0) ** 5 for own in map(degrees, found))
+        if work > MAX_WORK:
+            raise LimitError(f"the form is too large to map; fix a parameter with {option('set')}")
+        self.is_large = work > MAX_WORK // 1000
 
     def _rising(self, floor: Scalar) -> Scalar:
         """The irreducible polynomial that is 0 on a floor, and positive above it."""
@@ -178,7 +178,10 @@ class _Survey:
     def chart(self) -> SignMap | None:
         """None if a boundary runs along the floor."""
         strips = []
-        columns = plane.columns(self.factors, self.across, self.along, self.span, self._implied())
+        with progress("mapping the signs", None) if self.is_large else nullcontext():
+            columns = plane.columns(
+                self.factors, self.across, self.along, self.span, self._implied()
+            )
         patterns = [self._pattern(column.rows) for column in columns]
         if None in patterns:
             return None

@@ -78,7 +78,7 @@ def test_random_rings_equal_an_unreduced_solve(seed):
     assert_equal_to_members(random_ring(seed), models, lengths)
 
 
-@pytest.mark.parametrize("first", slow(100, 106, 112))
+@pytest.mark.parametrize("first", slow(100, 106, 118))
 def test_more_random_rings_at_every_length(first):
     seeds = list(filter(is_valid, range(first, first + 6)))
     assert seeds

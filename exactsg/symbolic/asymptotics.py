@@ -20,6 +20,7 @@ from exactsg.algebra.rational_function import (
     Scalar,
     factorize,
     is_polynomial,
+    parts,
     substitute,
     variable,
     variables,
@@ -253,7 +254,9 @@ def _special(
             elif ring:
                 yield listed(part, _MAY_DIFFER)
             elif has_leading_term(case.form):
-                yield from (listed(part, *own) for own in _on_zeros(case, targets, factor, new))
+                others = [own for own, _, exception in candidates if own and exception]
+                if rest := _apart_from(others, here, factor, case.members.requirements):
+                    yield from (listed(rest, *own) for own in _on_zeros(case, targets, factor, new))
             continue
         try:
             special = case.at(new)
@@ -278,6 +281,23 @@ def _special(
         elif not _same_leading_term(case, special, new, targets):
             yield listed(part, *_behaviour(special, targets))
         yield from _special(special, targets, terms, whole, part.fixed)
+
+
+def _apart_from(
+    others: Sequence[Locus], here: Locus, zero: Scalar, requirements: Sequence[Requirement]
+) -> Locus | None:
+    """Where a factor vanishes, without those other loci that fix one value, and so no more."""
+    ranges, gaps = dict(here.ranges), []
+    for other in others:
+        new = [own for own in other.fixed.items() if own[0] not in here.fixed]
+        for name, value in new if len(new) == 1 and not other.conditions else ():
+            if ranges[name].integer and value == ranges[name].lower:
+                ranges[name] = ranges[name].raised(1)
+            else:
+                gaps.append(parts(variable(name) - value)[0])
+    conditions = (Requirement(own, "≠") for own in dict.fromkeys(gaps))
+    rest = Locus(here.fixed, ranges, tuple(own for own in conditions if own.can_fail(ranges)))
+    return rest.where(zero, requirements)
 
 
 def _behaviour(case: Case, targets: Sequence[Target]) -> tuple[str, sympy.Expr]:

@@ -15,7 +15,7 @@ from flint import ctx, fmpq, fmpq_poly
 from oracle import GOODS, RULES, exact, slow
 
 import exactsg
-from exactsg.algebra.formula import parse_formula
+from exactsg.algebra.formula import MAX_CHARACTERS, parse_formula
 from exactsg.algebra.quotient import Quotient
 from exactsg.algebra.rational_function import coefficients, substitute, variables
 from exactsg.structure.family import DegenerateError
@@ -56,6 +56,8 @@ def evaluate(text, point):
 
 
 def value_at(formula, point):
+    if len(written(formula)) > MAX_CHARACTERS:
+        return formula.xreplace({sympy.Symbol(name): x for name, x in point.items()})
     return formula if formula.is_number else evaluate(formula, point)
 
 
@@ -311,7 +313,7 @@ def check_random_case(seed, write):
             assert_limit_holds(form, draw.choice(unbounded), point, solve)
 
 
-@pytest.mark.parametrize("seed", [*range(30), 281])
+@pytest.mark.parametrize("seed", [*range(30), 281, 500, 1499])
 def test_random_families_and_options(seed, write):
     check_random_case(seed, write)
 

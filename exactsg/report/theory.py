@@ -33,7 +33,10 @@ _ORBITS = (
     "indices. A prime marks a different index of the same set."
 )
 _SHIFTS = " Turning the ring does too, so the number of cells from one vertex to the other counts."
-_FAR = " Pairs that are further apart than any good reaches are listed together, as far."
+_FAR = (
+    " Pairs that are further apart than any good reaches are listed together, as far. The pairs and "
+    "times below are those of {} cells or more; shorter rings are solved apart."
+)
 _MODES = (
     "Were this to hold for $i = j$ too, no time would depend on the shift $d$ between two cells. "
     "Where it fails it has a source, of one unknown strength for each kind of vertex in a cell. So "
@@ -68,7 +71,7 @@ _QUANTITIES = {
 def orbits_text(family: Family) -> str:
     if not isinstance(family, RingFamily):
         return _ORBITS
-    return _ORBITS + _SHIFTS + _FAR * (not family.is_short)
+    return _ORBITS + _SHIFTS + _FAR.format(family.long_from) * (not family.is_short)
 
 
 def modes_text(has_sums: bool) -> Phrase:

@@ -4,7 +4,7 @@ import subprocess
 import networkx as nx
 import numpy as np
 import pytest
-from oracle import ROOT, RULES
+from oracle import ROOT, RULES, slow
 
 import exactsg
 from exactsg.report.pages import COMMAND, page_makers
@@ -39,6 +39,7 @@ def compile_latex(text, folder):
         "islands --rule im --good pp",
         "two-level-tree --rule im --good pgg-player --averaged",
         "rich-club --set m=2,n=3 --sigma",
+        "ring-of-stars --rule db --rule bd --good pp --averaged",
     ],
 )
 def test_latex_compiles_and_stays_on_the_page(cli, tmp_path, arguments):
@@ -86,7 +87,12 @@ def test_the_listed_checks_really_run(monkeypatch):
         exactsg.write_derivation(exactsg.derive("star"))
 
 
-@pytest.mark.parametrize("name", page_makers())
+QUICK_PAGES = ["README.md", "errata.md", "star-amplification.md", "rich-club.md", "wheel.md"]
+
+
+@pytest.mark.parametrize(
+    "name", [*QUICK_PAGES, *slow(*(own for own in page_makers() if own not in QUICK_PAGES))]
+)
 def test_the_generated_pages_are_current(name):
     stored = (ROOT / "derivations" / name).read_text(encoding="utf-8")
     assert (stored == page_makers()[name]()) is True, f"stale; run `{COMMAND}`"
@@ -118,11 +124,20 @@ def test_a_curve_is_broken_at_its_pole_and_has_its_asymptote():
         assert np.allclose(ys, 3 * (xs - 2) / (xs - 6))
 
 
+def test_a_phase_diagram_has_its_boundaries_on_logarithmic_axes():
+    axes, _ = exactsg.plot(exactsg.derive("rich-club", "pc", "ff")).axes
+    lines = {line.get_label(): dict(zip(*line.get_data())) for line in axes.lines}
+    assert lines.keys() == {"pole", "equal to 1"} and axes.get_yscale() == "log"
+    assert 17 < lines["pole"][5] < 18 and 291 < lines["equal to 1"][6] < 292
+
+
 @pytest.mark.parametrize(
     ("command", "name", "start"),
     [
         ("derive rich-club --set m=3 --rule pc --rule db", "a.png", b"\x89PNG"),
         ("derive star --rule db --good pp --set N=5 --discount l", "a.pdf", b"%PDF"),
+        ("derive ring-of-stars --rule db --good pp --range 1:5", "a.svg", b"<?xml"),
+        ("derive wheel --rule bd --amplification", "a.svg", b"<?xml"),
         ("census 5 --rule db --good pp", "a.svg", b"<?xml"),
         ("welfare karate --rule pc --good ff", "a.PNG", b"\x89PNG"),
         ("fixation star:N=6 --rule pc --good ff --b 2", "a.pdf", b"%PDF"),

@@ -65,7 +65,7 @@ def chosen_range(span: Span, name: str, domain: Range, reach: float) -> tuple[fl
 
 def plain_ticks(axis: Axis) -> None:
     """1, 10, 100 in place of powers of ten."""
-    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,g}".replace("-", "−")))
+    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,.7g}".replace("-", "−")))
     axis.set_minor_formatter(NullFormatter())
 
 

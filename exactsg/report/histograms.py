@@ -5,11 +5,9 @@ from typing import TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from exactsg.census.summary import Case, CensusCase
-from exactsg.report.curves import BLUE, GREY, RED
+from exactsg.report.curves import BLUE, GREY, RED, plain_ticks
 
 C = TypeVar("C", bound=Case)
 
@@ -24,12 +22,6 @@ def coloured(cases: Sequence[C]) -> list[tuple[str, str, list[C]]]:
         (key[-1] if key[1:] else key[0].upper(), colour, [c for c in cases if c.key == key])
         for key, colour in zip(keys, _COLOURS)
     ]
-
-
-def plain_ticks(*axes: Axis) -> None:
-    for axis in axes:
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−")))
-        axis.set_minor_formatter(NullFormatter())
 
 
 def draw_steps(
@@ -58,5 +50,9 @@ def finish_counts(axes: Axes) -> None:
     axes.set(yscale="log", ylabel="graphs")
     axes.set_ylim(bottom=0.5)
     axes.axvline(1, color="black", linewidth=0.6)
-    axes.legend(fontsize=8, frameon=False, loc="lower right", bbox_to_anchor=(1, 0.97), ncols=3)
-    plain_ticks(axes.xaxis, axes.yaxis)
+    axes.legend(
+        fontsize=8, frameon=False, loc="lower right", bbox_to_anchor=(1, 0.97), ncols=3,
+        handlelength=1, columnspacing=1,
+    )  # fmt: skip
+    plain_ticks(axes.xaxis)
+    plain_ticks(axes.yaxis)

@@ -34,7 +34,7 @@ def draw_paper_figures(
     """Redraw the paper's figures `preferential_attachment`, `ER_SW` and `smallGraphs`.
 
     Writes three pictures into `folder`, and a page with their numbers, seeds and commands, and
-    returns the paths. The defaults are the paper's sizes, and take most of an hour on one core.
+    returns the paths. The defaults are the paper's sizes, and take half an hour on one core.
 
     Parameters
     ----------

@@ -48,7 +48,7 @@ def small_graphs(census: Census) -> Figure:
             if case.positive:
                 histograms.draw_side(axes, case, 1, colour, f"{name}: {case.positive:,}")
         axes.set_title(f"{letter}  {rule.upper()}", loc="left")
-        axes.set(xlabel=histograms.RATIO, xscale="log")
+        axes.set(xlabel=f"{histograms.RATIO}; one bin holds all above $10^6$", xscale="log")
         if any(case.positive for case in cases):
             histograms.finish_counts(axes)
     return figure

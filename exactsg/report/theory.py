@@ -34,8 +34,8 @@ _ORBITS = (
 )
 _SHIFTS = " Turning the ring does too, so the number of cells from one vertex to the other counts."
 _FAR = (
-    " Pairs that are further apart than any good reaches are listed together, as far. The pairs and "
-    "times below are those of {} cells or more; shorter rings are solved apart."
+    " Pairs that are further apart than any good reaches are listed together, as far. The pairs "
+    "and times below are those of {} cells or more; shorter rings are solved apart."
 )
 _MODES = (
     "Were this to hold for $i = j$ too, no time would depend on the shift $d$ between two cells. "

@@ -64,8 +64,14 @@ def chosen_range(span: Span, name: str, domain: Range, reach: float) -> tuple[fl
 
 
 def plain_ticks(axis: Axis) -> None:
-    """1, 10, 100 in place of powers of ten."""
-    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,.7g}".replace("-", "−")))
+    """1, 10, 100 in place of powers of ten, as long as they are short."""
+
+    def label(x: float, _: int) -> str:
+        leading, power = f"{abs(x):e}".split("e")
+        is_long = float(leading) == 1 and abs(int(power)) > 4
+        return "−" * int(x < 0) + (f"$10^{{{int(power)}}}$" if is_long else f"{abs(x):,g}")
+
+    axis.set_major_formatter(FuncFormatter(label))
     axis.set_minor_formatter(NullFormatter())
 
 

@@ -23,9 +23,10 @@ from exactsg.report.wording import case_name, exception_phrases, meaning, payoff
 from exactsg.structure.described import DescribedFamily
 from exactsg.structure.graph_family import GraphFamily
 from exactsg.structure.ring_recurrence import RingRecurrence
-from exactsg.symbolic.asymptotics import Expansion, Limits
+from exactsg.symbolic.asymptotics import Expansion
 from exactsg.symbolic.crosscheck import run_checks
 from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.leading import Limits
 from exactsg.symbolic.reduced import ReducedWalk
 from exactsg.symbolic.ring_members import definitions
 

@@ -19,7 +19,9 @@ from exactsg.algebra.signs import nonzero_sign, possible_signs
 from exactsg.algebra.symbolic import to_sympy
 from exactsg.errors import InputError
 from exactsg.structure.ring_family import RingFamily
-from exactsg.symbolic.asymptotics import (
+from exactsg.symbolic.derivation import Case
+from exactsg.symbolic.exceptional_members import UNDEFINED
+from exactsg.symbolic.leading import (
     Leading,
     Limits,
     has_leading_term,
@@ -27,8 +29,6 @@ from exactsg.symbolic.asymptotics import (
     open_sign,
     targets_of,
 )
-from exactsg.symbolic.derivation import Case
-from exactsg.symbolic.exceptional_members import UNDEFINED
 from exactsg.symbolic.ring_claims import RingClaim, judge_ring_formula, judge_ring_limit
 from exactsg.symbolic.ring_members import used
 from exactsg.symbolic.verdict import Verdict

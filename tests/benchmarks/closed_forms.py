@@ -48,7 +48,7 @@ def readme():
 def maps():
     for name in built_in_names():
         if len(built_in(name).domain) == 2 and "ring" not in name:
-            _beside_sympy(["derive", name, "--json"], within=20)
+            _beside_sympy(["derive", name, "--json"], within=4 if name == "rich-club" else 20)
 
 
 def rings():

@@ -1,4 +1,4 @@
-"""The limits of a closed form, and the other parameters' values that alter them."""
+"""The limits of a closed form, and its first terms."""
 
 from __future__ import annotations
 

@@ -104,6 +104,7 @@ def proved_statements(case: Case, bound: fmpq) -> tuple[list[Statement], Phrase]
     """The sentences, and a few words that sum them up."""
     form, speak = case.form, Speaker(list(case.domain))
     members = "every member" + (" but the exceptional ones" if case.exceptions else "")
+    apart = " (exceptional members apart)" if case.exceptions else ""
     if not variables(form.numerator, form.denominator):
         kind = kind_of(form, bound)
         return [Statement(kind, say(kind_words(kind, bound), f" for {members}"))], kind_words(
@@ -123,9 +124,9 @@ def proved_statements(case: Case, bound: fmpq) -> tuple[list[Statement], Phrase]
         cure = "; fix the ring's length, or all else, for more" * (len(case.domain) > 1)
     said, summary = [], say("open")
     proved = _proved_sign(form.value, case)
-    never_below = (
-        proved == -1 or bound <= 0 or (proved == 1 and _proved_sign(form.value - bound, case) == 1)
-    )
+    # A/B lies between 0 and V just where A and A − V·B have opposite signs.
+    excess = form.numerator - bound * form.denominator
+    never_below = proved == -1 or bound <= 0 or _proved_sign(form.numerator * excess, case) == 1
     wanted = (set() if proved else {"negative", "above"}) | (set() if never_below else {"below"})
     found = _witnesses(case, bound, wanted) if wanted else {}
     positive = next((found[kind] for kind in POSITIVE_KINDS[::-1] if kind in found), None)
@@ -165,5 +166,7 @@ def proved_statements(case: Case, bound: fmpq) -> tuple[list[Statement], Phrase]
             )
         )
     elif proved == 1 and bound > 0:
-        said.append(Statement("above", say("proved never below ", speak(bound))))
+        said.append(Statement("above", say("proved never below ", speak(bound), apart)))
+    elif not proved and bound > 0:
+        said.append(Statement(None, say("proved never ", words, apart)))
     return said, summary

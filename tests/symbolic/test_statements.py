@@ -200,7 +200,7 @@ def assert_statements_hold(form, point, true):
     elif not named:
         assert not ("proved negative" in str(signs) and true.is_Rational and true > 0)
         assert not ("proved positive" in str(signs) and true.is_Rational and true < 0)
-        assert not ("proved never below" in str(signs) and kind == "below")
+        assert not ("proved never be" in str(signs) and kind == "below")
 
 
 def assert_limit_holds(form, name, point, solve):
@@ -413,6 +413,7 @@ def test_three_parameters_give_a_proof_or_two_members():
         value = exactsg.critical_ratio(f"islands:{members.replace(' ', '')}", "db").value
         assert {"negative": value < 0, "positive": value > 0, "1": 0 < value < 1}[word]
     assert form.signs().summary == "both signs occur"
+    assert "proved never between 0 and 1" in str(exactsg.derive("three-level-tree").signs())
 
 
 def test_two_real_parameters():

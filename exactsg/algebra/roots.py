@@ -30,6 +30,10 @@ class Root:
     def rational(value: fmpq) -> Root:
         return Root(fmpz_poly([-value.p, value.q]), value, value)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # FLINT's polynomials do not pickle.
+        return _restored, (self.polynomial.coeffs(), self.lower, self.upper)
+
     @property
     def is_rational(self) -> bool:
         return self.lower == self.upper
@@ -69,6 +73,10 @@ class Root:
         while root.lower.floor() != root.upper.floor():
             root = root.halved()
         return root.lower.floor()
+
+
+def _restored(polynomial: list[fmpz], lower: fmpq, upper: fmpq) -> Root:
+    return Root(fmpz_poly(polynomial), lower, upper)
 
 
 @dataclass(frozen=True)

@@ -113,6 +113,16 @@ def test_a_closed_form_goes_into_sympy():
     assert form != form.value and pickle.loads(pickle.dumps(form)).limit("N") == sympy.Symbol("d")
 
 
+@pytest.mark.parametrize("name", ["rich-club", "islands:m=3,n=4", "ring-of-stars", "wheel"])
+def test_a_form_pickles_with_all_that_it_has_worked_out(name):
+    form = exactsg.derive(name, "db", "ff")
+    limit = form.parameters[-1]
+    record, written = form.as_dict(limit=limit), exactsg.write_derivation(form)
+    copy, signs, expansion = pickle.loads(pickle.dumps((form, form.signs(), form.expansion(limit))))
+    assert (copy.as_dict(limit=limit), exactsg.write_derivation(copy)) == (record, written)
+    assert (signs, expansion) == (form.signs(), form.expansion(limit))
+
+
 def test_a_family_as_a_mapping_and_rules_by_name():
     content = tomllib.loads(exactsg.describe_family("star").text)
     for name, rule in {"Fermi": "pc", "imitation": "im", "birth-death": "bd"}.items():

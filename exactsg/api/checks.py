@@ -47,7 +47,7 @@ class FormulaCheck:
             "correct": self.correct,
             "formula": records.formula(self.formula),
             records.QUANTITY_KEYS[expected._case.model.quantity]: records.formula(expected.value),
-            **records.definitions(expected.definitions),
+            **records.definitions(expected._case.family, expected.definitions),
             "witness": self.witness and {n: whole_text(v) for n, v in self.witness.items()},
             **records.number("claimed", self.claimed),
             **records.number("actual", self.actual),

@@ -151,7 +151,7 @@ class ClosedForm:
         }
         if quantity == "ratio":
             record |= {"cost": formula(self.cost), "benefit": formula(self.benefit)}
-        record |= records.definitions(self.definitions)
+        record |= records.definitions(self._case.family, self.definitions)
         record |= {"exceptions": records.exceptions(self.exceptions), "signs": records.signs(signs)}
         if limit:
             record |= records.expansion(self.expansion(limit, terms))

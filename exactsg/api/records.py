@@ -6,6 +6,9 @@ import sympy
 
 from exactsg.algebra.enclosure import Enclosure
 from exactsg.algebra.symbolic import approximate_text, whole_text
+from exactsg.structure.family import Family
+from exactsg.structure.graph import Graph
+from exactsg.structure.ring_family import RingFamily
 from exactsg.symbolic.asymptotics import Expansion
 from exactsg.symbolic.exceptional_members import Exceptional
 from exactsg.symbolic.sign_map import SignMap
@@ -39,8 +42,11 @@ def decimal(value: sympy.Expr | Enclosure) -> Record:
     return {"decimal": approximate_text(value, 15)} if isinstance(value, sympy.Rational) else {}
 
 
-def definitions(meanings: Mapping[str, sympy.Expr]) -> Record:
-    return {"definitions": {name: str(own) for name, own in meanings.items()}} if meanings else {}
+def definitions(population: Graph | Family, meanings: Mapping[str, sympy.Expr]) -> Record:
+    """A ring has the key even where its sums cancel."""
+    if not isinstance(population, RingFamily):
+        return {}
+    return {"definitions": {name: str(own) for name, own in meanings.items()}}
 
 
 def exceptions(listed: Iterable[Exceptional]) -> list[Record]:

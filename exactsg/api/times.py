@@ -130,7 +130,7 @@ class CoalescenceTimes:
             "rule": self.rule,
             "classes": classes,
             "exceptions": exceptions,
-        } | records.definitions(self.definitions)
+        } | records.definitions(self._population, self.definitions)
 
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self.classes[:_SHOWN])) + ", …" * (len(self.classes) > _SHOWN)

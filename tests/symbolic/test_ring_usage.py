@@ -126,6 +126,7 @@ def test_the_wheels_limit_and_the_cycle(cli):
     said = cli("derive wheel --rule db --good pp --averaged --limit n").out
     assert "(429 + 90√5)/82" in said and "negative for 3 ≤ n ≤ 7" in said
     cycle, regular = (exactsg.derive_all(own, RULES) for own in ("cycle", "regular:d=2"))
+    assert cycle[0].as_dict()["definitions"] == {}
     assert [own.value for own in cycle] == [own.value for own in regular]
 
 

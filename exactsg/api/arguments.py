@@ -89,6 +89,7 @@ class Request:
 
     def __init__(self, arguments: Mapping[str, Any]) -> None:
         self.arguments = dict(arguments)
+        self._written_member: Family | None = None
         self.accuracy = Accuracy(**self._among(("exact", "digits")))
         self.reading = cast(GraphOptions, self._among(GraphOptions.__annotations__))
         if isinstance(column := self.arguments.get("weight_name"), int):
@@ -105,8 +106,14 @@ class Request:
                 raise InputError(f"{option('set')} is for families; leave it out for a graph")
             population = population.fix(parse_settings(settings, population.domain))
         if isinstance(population, Family) and not population.domain and self._names_a_vertex():
-            population = explicit_graph(population)
+            population = self._written_out(population)
         return self.layered(population)
+
+    def _written_out(self, population: Graph | Family) -> Graph:
+        """A member is remembered, since a scale or a rate may be a formula in its parameters."""
+        if isinstance(population, Family):
+            self._written_member = population
+        return explicit_graph(population)
 
     @functools.cached_property
     def rates(self) -> ByClass | None:
@@ -139,7 +146,7 @@ class Request:
                 f"{option('interaction')} is for one graph; in a family file, give an edge rule "
                 'layer = "interaction"'
             )
-        graph = explicit_graph(population)
+        graph = self._written_out(population)
         if benefits is None and costs is None:
             return replace(
                 graph, layer=load_interaction(layer, graph, symbolic=symbolic, **self.reading)
@@ -163,7 +170,10 @@ class Request:
             goods = goods or ["pp"]
         options = cast(ModelOptions, self._among(ModelOptions.__annotations__))
         options["rates"] = self.rates
-        models = make_models(rules, goods, parameters_of(population), **options)
+        member = self._written_member
+        models = make_models(rules, goods, parameters_of(member or population), **options)
+        if member:
+            models = [model.at(member.fixed) for model in models]
         if own_matrices:
             models = [model.with_given_goods() for model in models]
         if quantity == "amplification" and given.get("interaction") is not None:

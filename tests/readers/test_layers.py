@@ -96,3 +96,18 @@ def test_a_members_vertices_can_be_named(cli, write):
     ):
         found = exactsg.critical_ratio(name, "im", "ff", initial=vertex, rates=f"{vertex}=3")
         assert found.value == exactsg.fixation(graph, "im", "ff", initial=1, rates={1: 3}).ratio
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"initial": "club[0]"},
+        {"interaction": [("club[0]", "periphery[0]"), ("club[1]", "periphery[0]")]},
+    ],
+)
+def test_a_member_that_is_written_out_keeps_its_parameters(option):
+    case = "rich-club:m=2,n=3", "db", "ff"
+    true = exactsg.fixation(*case, scale="club=3/2", **option).ratio
+    assert exactsg.critical_ratio(*case, scale="club=n/m", **option).value == true
+    if "interaction" in option:
+        assert exactsg.derive(*case, scale="club=n/m", **option).value == true

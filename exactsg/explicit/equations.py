@@ -59,8 +59,7 @@ class PairEquations:
 
     def reduced_system(self) -> tuple[list[Row], list[fmpq] | None]:
         """One equation for each class of pairs, and the right sides unless they are all 1."""
-        births, pairs = self.births, self.classes.examples()
-        right = births and [(births[i] + births[j]) / 2 for i, j in pairs]
+        right = self.births and self.classes.right_sides(self.births)
         return self.classes.equations(self.generator), right
 
     def refinement(

@@ -54,6 +54,9 @@ class PairClasses:
             rows.append(row)
         return rows
 
+    def right_sides(self, births: Sequence[fmpq]) -> list[fmpq]:
+        return [(births[i] + births[j]) / 2 for i, j in self.examples()]
+
     def fold(self, kernel: SparseMatrix | LimbMatrix) -> Row:
         """The sum of an exact matrix's entries over each class."""
         if isinstance(kernel, LimbMatrix):

@@ -40,7 +40,6 @@ def graph_recurrence(graph: Graph, model: Model, walk: Walk[SparseMatrix]) -> Re
     births = (walk.births or graph.weights.identity()).diagonal_values()
     classes = pair_classes(walk.generator, births)
     rows = classes.equations(walk.generator)
-    right = [(births[i] + births[j]) / 2 for i, j in classes.examples()]
     is_large = len(rows) > _ELIMINATED_UP_TO and variables(*(x for r in rows for x in r.values()))
     solve = solve_by_interpolation if is_large else solve_system
-    return Recurrence((), (), classes.fold, solve(rows, right))
+    return Recurrence((), (), classes.fold, solve(rows, classes.right_sides(births)))

@@ -229,10 +229,10 @@ def _every_limit(form: ClosedForm, terms: int) -> list[Expansion]:
     limits = []
     for name in case_of(form).family.domain:
         try:
-            form.limit(name)
+            first = form.expansion(name)
         except (InputError, LimitError):
             continue  # The other parameters bound this one, or a ring's limit is not proved.
-        limits.append(form.expansion(name, terms))
+        limits.append(first if terms == 1 else form.expansion(name, terms))
     return limits
 
 

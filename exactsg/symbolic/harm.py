@@ -99,7 +99,7 @@ def _exceptions(
     """Where a class empties, or an edge or a scale vanishes, and a formula may miss the member."""
     general, solver = _formulas(family, model, ratio, domain), ReducedSolver(family)
 
-    def differences(locus: Locus, members: Members) -> Iterator[Difference]:
+    def still_hold(locus: Locus, members: Members) -> bool:
         ranges = {**domain, **locus.ranges}
         try:
             true = _formulas(members.family, members.model, substitute(ratio, locus.fixed), ranges)
@@ -108,9 +108,12 @@ def _exceptions(
                 for key, own in general.items()
                 if key in true and (own or key != "pool")
             }
-            holds = all({*(own or ())} == {*(true[key] or ())} for key, own in stated.items())
         except ZeroDivisionError:
-            holds = False
+            return False
+        return all({*(own or ())} == {*(true[key] or ())} for key, own in stated.items())
+
+    def differences(locus: Locus, members: Members) -> Iterator[Difference]:
+        holds = not locus.fixed or still_hold(locus, members)
         scales = members.model.scale.values()
         zeros = dict.fromkeys(f for own in scales for f in vanishing_factors(own, locus.ranges))
         parts = [locus.where(zero, members.requirements) for zero in zeros] if holds else [locus]

@@ -65,6 +65,15 @@ class _Watch:
 
 @contextmanager
 def cluster(address: str) -> Iterator[Pool]:
+    with (
+        _unlogged(_is_broken_connection, "tornado.application", "distributed.client"),
+        _connected(address) as pool,
+    ):
+        yield pool
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[Pool]:
     if find_spec("distributed") is None:
         raise LimitError(
             f'{option("scheduler")} needs Dask; in exactsg\'s folder run pip install ".[cluster]"'
@@ -97,14 +106,27 @@ def cluster(address: str) -> Iterator[Pool]:
         _close(client)
 
 
+@contextmanager
+def _unlogged(is_dropped: Callable[[logging.LogRecord], bool], *names: str) -> Iterator[None]:
+    def is_kept(record: logging.LogRecord) -> bool:
+        return not is_dropped(record)
+
+    for name in names:
+        logging.getLogger(name).addFilter(is_kept)
+    try:
+        yield
+    finally:
+        for name in names:
+            logging.getLogger(name).removeFilter(is_kept)
+
+
+def _is_broken_connection(record: logging.LogRecord) -> bool:
+    """Dask's callbacks log theirs with a traceback, and the watch then names the loss."""
+    return bool(record.exc_info and isinstance(record.exc_info[1], OSError))
+
+
 def _close(client: Any) -> None:
     """Dask logs an error, with a traceback, if it was trying to reconnect just then."""
-
-    def is_no_error(record: logging.LogRecord) -> bool:
-        return record.levelno < logging.ERROR
-
-    log = logging.getLogger("distributed.client")
-    log.addFilter(is_no_error)
-    with suppress(Exception):
+    errors = _unlogged(lambda record: record.levelno >= logging.ERROR, "distributed.client")
+    with errors, suppress(Exception):
         client.close(timeout=CONNECT_SECONDS)
-    log.removeFilter(is_no_error)

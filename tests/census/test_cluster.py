@@ -1,5 +1,6 @@
 """Dask clusters that these tests start on the loopback address, and then break."""
 
+import logging
 import os
 import signal
 import subprocess
@@ -10,6 +11,7 @@ import time
 import dask
 import pytest
 from distributed import Client, LocalCluster
+from distributed.comm import CommClosedError
 
 from exactsg import InputError, LimitError, run_census, run_ensemble
 from exactsg.census import cluster, shards, store
@@ -68,6 +70,16 @@ def test_a_loss_is_named_and_the_run_resumes(lost, local, tmp_path, monkeypatch)
     if lost == "scheduler":
         with pytest.raises(InputError, match="no Dask scheduler"):
             run_census(5, scheduler=address)
+
+
+def test_only_broken_connections_are_kept_out_of_the_log(local, monkeypatch):
+    log, seen = logging.getLogger("tornado.application"), []
+    monkeypatch.setattr(log, "callHandlers", lambda record: seen.append(record.msg))
+    with cluster.cluster(local.scheduler_address):
+        log.error("lost", exc_info=CommClosedError())
+        log.error("another fault", exc_info=ValueError())
+    log.error("afterwards", exc_info=CommClosedError())
+    assert seen == ["another fault", "afterwards"]
 
 
 @pytest.mark.slow
